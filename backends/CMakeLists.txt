@@ -1,0 +1,5 @@
+file(GLOB engines CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(engine ${engines})
+  cmake_path(GET engine PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

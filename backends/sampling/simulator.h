@@ -1,0 +1,48 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <variant>
+#include <vector>
+
+#include "ir/network.h"
+
+namespace ftm::sampling {
+
+/// What each run records, as one row of numbers: the time of each passage, and then, checkpoint
+/// by checkpoint, the value of each gauge.
+struct Recording {
+  struct Passage {
+    ir::VariableId reached = 0;
+    /// The run goes on until the passage or this time, which may be `forever`. A passage that has
+    /// not come by the end of the run is recorded as infinite.
+    double horizon = 0;
+  };
+  /// The value of an event, or the total of a reward without its fees.
+  using Gauge = std::variant<ir::ExprId, ir::RewardId>;
+
+  std::vector<Passage> passages;
+  std::vector<Gauge> gauges;
+  /// Finite and increasing.
+  std::vector<double> checkpoints;
+
+  std::size_t row_size() const { return passages.size() + checkpoints.size() * gauges.size(); }
+  std::size_t column(std::size_t checkpoint, std::size_t gauge) const {
+    return passages.size() + checkpoint * gauges.size() + gauge;
+  }
+};
+
+/// Executes runs of one Network, which must outlive it. Several threads may call it at once.
+class Simulator {
+ public:
+  virtual ~Simulator() = default;
+
+  /// Fills `rows` with the runs from number `first` on, and returns how many it finished: fewer
+  /// than fit only if `stop` was set. Throws ir::ModelError on a run that cannot end.
+  virtual std::size_t run(std::uint64_t seed, std::uint64_t first, std::span<double> rows,
+                          const std::atomic<bool>& stop) const = 0;
+};
+
+}  // namespace ftm::sampling

@@ -1,0 +1,1 @@
+ftm_layer(ir ir)

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "ir/expr.h"
+#include "ir/span.h"
+
+namespace ftm::ir {
+
+// Indexes into the tables of a Model.
+using PartId = std::uint32_t;
+using FaultId = std::uint32_t;
+using TaskId = std::uint32_t;
+using CrewId = std::uint32_t;
+using LabelId = std::uint32_t;
+using QuestionId = std::uint32_t;
+
+constexpr double forever = std::numeric_limits<double>::infinity();
+
+/// One call of a measure function.
+struct Question {
+  enum class Kind {
+    Unreliability,
+    Unavailability,
+    /// The mean share of (0, T] for which the event holds.
+    MeanUnavailability,
+    Mttf,
+    TimeTo,
+    Failures,
+    Causes,
+    Times,
+    Cost,
+    CutSets,
+    Importance,
+  };
+
+  Kind kind = Kind::Unreliability;
+  Span span;
+  ExprId event = never;
+  /// In the user's order, and maybe `forever`. Empty for Mttf and TimeTo. For CutSets, at most
+  /// one: the time at which the rows are ranked.
+  std::vector<double> times;
+  /// Reliability or availability. Engines compute these directly, to keep tiny ones accurate.
+  bool complement = false;
+  /// TimeTo: the reliability to fall to.
+  double level = 0;
+  /// Cost: the yearly rate of discount.
+  double discount = 0;
+  /// Times: what is counted. A run of a task counts when it ends.
+  std::vector<LabelId> labels;
+  std::vector<TaskId> tasks;
+  /// CutSets: only those of at most this order and at least this probability, and how many to list.
+  std::optional<int> max_order;
+  double min_probability = 0;
+  int rows = 20;
+
+  /// How many values the answer has.
+  std::size_t points() const { return times.empty() ? 1 : times.size(); }
+};
+
+}  // namespace ftm::ir

@@ -1,0 +1,4 @@
+find_package(Boost 1.74 REQUIRED)
+
+ftm_layer(runtime runtime Threads::Threads)
+target_link_libraries(ftm_runtime PRIVATE Boost::headers)
