@@ -1,0 +1,1 @@
+ftm_layer(common backends/common ftm_ir ftm_runtime)

@@ -1,0 +1,1 @@
+ftm_layer(sampling backends/sampling ftm_common)
