@@ -1,0 +1,1 @@
+ftm_layer(frontend frontend ftm_ir)

@@ -1,0 +1,31 @@
+#include "frontend/source/code.h"
+
+#include <algorithm>
+#include <cctype>
+#include <utility>
+
+#include "frontend/source/codes/text.h"
+
+namespace ftm::frontend {
+
+CodeTable all_codes() {
+  CodeTable all;
+  const auto add = [&](const CodeTable& family) {
+    all.insert(all.end(), family.begin(), family.end());
+  };
+  add(codes::text_family());
+  std::ranges::sort(all, {}, [](const Code* code) {
+    return std::pair(code->id.substr(1), code->id.front());
+  });
+  return all;
+}
+
+const Code* find_code(std::string_view id) {
+  const auto upper = [](char letter) { return std::toupper(static_cast<unsigned char>(letter)); };
+  for (const Code* code : all_codes()) {
+    if (std::ranges::equal(code->id, id, {}, upper, upper)) return code;
+  }
+  return nullptr;
+}
+
+}  // namespace ftm::frontend

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "frontend/source/diagnostic.h"
+#include "frontend/source/sources.h"
+
+namespace ftm::frontend {
+
+/// Reads a file, whatever its encoding and line ends, into `sources` as UTF-8 with `\n`.
+/// Reports a failure at `wanted_at`, such as an `import`.
+std::optional<ir::FileId> read_source(const std::string& path, Sources& sources,
+                                      Diagnostics& diagnostics, ir::Span wanted_at = {});
+
+/// The same for the bytes of a file that has been read already.
+std::optional<ir::FileId> decode_source(const std::string& path, std::string bytes,
+                                        Sources& sources, Diagnostics& diagnostics,
+                                        ir::Span wanted_at = {});
+
+}  // namespace ftm::frontend

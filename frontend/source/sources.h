@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ir/span.h"
+
+namespace ftm::frontend {
+
+/// Both start at 1. The column counts Unicode characters.
+struct Position {
+  std::uint32_t line = 1;
+  std::uint32_t column = 1;
+  bool operator==(const Position&) const = default;
+};
+
+/// The texts that spans point into. A view of one stays valid for as long as the set lives.
+class Sources {
+ public:
+  /// `text` is UTF-8. For text from the command line, `path` is the flag, such as `--measure`.
+  /// Files are added by `read_source`.
+  ir::FileId add(std::string path, std::string text);
+
+  const std::string& path(ir::FileId file) const { return at(file).path; }
+  std::string_view text(ir::FileId file) const { return at(file).text; }
+  /// Empty for a span that is no place.
+  std::string_view text(ir::Span span) const;
+
+  Position position(ir::FileId file, std::uint32_t offset) const;
+  /// A line without its end.
+  ir::Span line(ir::FileId file, std::uint32_t number) const;
+  /// `door.ftm:4:40`, or nothing for a span that is no place.
+  std::string place(ir::Span span) const;
+
+ private:
+  struct Source {
+    std::string path;
+    std::string text;
+    std::vector<std::uint32_t> line_starts;
+  };
+
+  const Source& at(ir::FileId file) const { return sources_.at(file - 1); }
+
+  std::deque<Source> sources_;
+};
+
+/// From the start of `first` to the end of `last`.
+inline ir::Span join(ir::Span first, ir::Span last) { return {first.file, first.begin, last.end}; }
+
+}  // namespace ftm::frontend
