@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <map>
 #include <vector>
 
 #include "ir/model.h"
@@ -20,6 +22,8 @@ struct StandbyUnit {
 
 struct Standby {
   std::vector<StandbyUnit> units;
+  /// For each Op::Spare node, the unit of each operand.
+  std::map<ExprId, std::vector<std::size_t>> units_of;
   /// The faults and spare gates in units that the top event also reads outside any spare gate.
   /// They are never dormant.
   std::vector<FaultId> faults_in_service;
