@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "frontend/source/diagnostic.h"
+#include "frontend/source/sources.h"
+#include "ir/model.h"
+#include "ir/scenario.h"
+
+// The front end as a whole: from files to scenarios.
+namespace ftm::frontend {
+
+/// What the command line asks for, as it was typed.
+struct Request {
+  /// One study instead of all. Not together with `measures`.
+  std::optional<std::string> study;
+  /// Expressions to evaluate instead of the studies. Each measure is named by its text.
+  std::vector<std::string> measures;
+  /// `Type` or `Type(args)`. Without `measures`, it replaces the subject of each study.
+  std::optional<std::string> of;
+  /// `a`, `a + b` or `a, b`. Without `measures`, it replaces the policies of each study.
+  std::optional<std::string> under;
+  /// Each is `NAME=VALUE`. A parameter that is set is no longer varied.
+  std::vector<std::string> settings;
+};
+
+/// The request does not fit the program: it names a study, type, policy or parameter that is not
+/// there, or asks for nothing. The model may well be sound.
+class UsageError : public std::runtime_error {
+ public:
+  UsageError(const std::string& message, std::string cure)
+      : std::runtime_error(message), cure(std::move(cure)) {}
+
+  /// May be empty.
+  std::string cure;
+};
+
+/// The scenarios of a request, each made when it is asked for. They are ordered by study, then by
+/// policy, then by the `vary` lines, of which the last changes fastest. Needs its Program.
+class Scenarios {
+ public:
+  struct State;
+  explicit Scenarios(std::unique_ptr<State> state);
+  Scenarios(Scenarios&&) noexcept;
+  Scenarios& operator=(Scenarios&&) noexcept;
+  ~Scenarios();
+
+  /// At least 1.
+  std::size_t size() const;
+
+  /// Gives nothing after adding errors to the program's diagnostics. That is rare: `select` has
+  /// tried every point of a small grid, and the edges of a large one.
+  std::optional<ir::Scenario> make(std::size_t index);
+
+ private:
+  std::unique_ptr<State> state_;
+};
+
+/// A model with all that it imports. Errors in it, and in expressions from the command line, go to
+/// `diagnostics()`; only wrong usage is thrown.
+class Program {
+ public:
+  /// One .ftm file, one tree in another format, or several Open-PSA files. Throws UsageError for
+  /// any other mix.
+  static Program from_files(const std::vector<std::string>& paths);
+
+  /// As if the file at `path`, which need not exist, held `text`.
+  static Program from_text(std::string text, const std::string& path = "model.ftm");
+
+  Program(Program&&) noexcept;
+  Program& operator=(Program&&) noexcept;
+  ~Program();
+
+  const Sources& sources() const;
+  Diagnostics& diagnostics();
+
+  /// The names of the studies, in order.
+  std::vector<std::string> studies() const;
+
+  /// Looks at every declaration, used or not. True if there is no error.
+  bool check();
+
+  /// Checks the program as well, so do not call `check` first: here, a construct that is not
+  /// supported yet is an error only if the request needs it. Gives nothing after errors.
+  /// Throws UsageError.
+  std::optional<Scenarios> select(const Request& request);
+
+  /// One model to print or export, with the questions of the request's first scenario. Without
+  /// `measures` and `study`, and if there is no study or `of` is given, it has no questions.
+  /// Otherwise like `select`.
+  std::optional<ir::Model> model(const Request& request);
+
+ private:
+  struct State;
+  explicit Program(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace ftm::frontend
