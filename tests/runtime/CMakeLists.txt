@@ -1,0 +1,1 @@
+ftm_tests(runtime ftm_runtime)
