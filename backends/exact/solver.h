@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,10 +12,13 @@
 
 namespace ftm::exact {
 
-/// Makes the solver for an independent module that `exact` cannot solve, given as a Model with
-/// its own questions. The Model outlives that solver. It may be called several times for one
-/// module, with other times.
-using Delegate = std::function<std::unique_ptr<backends::Solver>(const ir::Model& module)>;
+/// Answers a question of a module at `times` instead of its own, again and again.
+using ModuleSolver =
+    std::function<backends::Outcome(ir::QuestionId question, std::span<const double> times)>;
+
+/// Makes the solver for an independent module that `exact` cannot solve, given as a Model whose
+/// questions are Unreliability, Unavailability or MeanUnavailability.
+using Delegate = std::function<ModuleSolver(ir::Model module)>;
 
 /// A module that went to the delegate.
 struct DelegatedModule {
