@@ -1,0 +1,228 @@
+#include "ir/extract.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "ir/overloaded.h"
+
+namespace ftm::ir {
+namespace {
+
+using Kind = Influence::Kind;
+
+/// The kept entries of a table, in order; the new index of each is its position.
+class Selection {
+ public:
+  void add(std::uint32_t index) { kept_.push_back(index); }
+  void sort() {
+    std::ranges::sort(kept_);
+    kept_.erase(std::ranges::unique(kept_).begin(), kept_.end());
+  }
+  bool contains(std::uint32_t index) const { return std::ranges::binary_search(kept_, index); }
+  std::uint32_t operator()(std::uint32_t index) const {
+    return static_cast<std::uint32_t>(std::ranges::lower_bound(kept_, index) - kept_.begin());
+  }
+  void renumber(std::vector<std::uint32_t>& indexes) const {
+    std::erase_if(indexes, [this](std::uint32_t index) { return !contains(index); });
+    for (std::uint32_t& index : indexes) index = (*this)(index);
+  }
+  template <class Entry>
+  std::vector<Entry> of(const std::vector<Entry>& table) const {
+    std::vector<Entry> entries;
+    entries.reserve(kept_.size());
+    for (const std::uint32_t index : kept_) entries.push_back(table[index]);
+    return entries;
+  }
+
+ private:
+  std::vector<std::uint32_t> kept_;
+};
+
+class Extraction {
+ public:
+  Extraction(const Model& model, const Influence& influence, ExprId event)
+      : from_(model), standby_(influence.standby()), event_(event) {
+    for (const Influence::Vertex vertex :
+         influence.closure(influence.vertex(Kind::Node, index_of(event)))) {
+      kept_[influence.kind_of(vertex)].add(influence.index_in_table(vertex));
+      if (influence.kind_of(vertex) == Kind::Node) roots_.push_back(expr_id(vertex));
+    }
+  }
+
+  Submodel run(const GateIndex& gates) {
+    copy_tables();
+    copy_parts();
+    for (const ExprId root : roots_) copy(root);
+    renumber_dependencies();
+    for (Task& task : to_.tasks) renumber(task);
+    copy_names(gates);
+    const ExprId event = copy(event_);
+    to_.top = to_.spares.empty() ? event : what_is_in_service();
+    return {std::move(to_), event};
+  }
+
+ private:
+  void copy_tables() {
+    for (const ExprId id : roots_) {
+      const Node& node = from_.exprs[id];
+      if (Selection* table = table_of(node.op); table && !reads_fault(node.op)) {
+        table->add(node.index);
+      }
+    }
+    for (Selection* table : {&priority_gates_, &spares_, &signals_}) table->sort();
+    to_.name = from_.name;
+    to_.faults = kept_[Kind::Fault].of(from_.faults);
+    to_.shocks = kept_[Kind::Shock].of(from_.shocks);
+    to_.accelerations = kept_[Kind::Acceleration].of(from_.accelerations);
+    to_.triggers = kept_[Kind::Trigger].of(from_.triggers);
+    to_.restrictions = kept_[Kind::Restriction].of(from_.restrictions);
+    to_.tasks = kept_[Kind::Task].of(from_.tasks);
+    to_.crews = kept_[Kind::Crew].of(from_.crews);
+    to_.priority_gates = priority_gates_.of(from_.priority_gates);
+    to_.spares = spares_.of(from_.spares);
+    to_.signals = signals_.of(from_.signals);
+  }
+
+  void copy_parts() {
+    std::vector<PartId*> uses;
+    uses.reserve(to_.faults.size() + to_.tasks.size());
+    for (Fault& fault : to_.faults) uses.push_back(&fault.part);
+    for (Task& task : to_.tasks) uses.push_back(&task.part);
+    for (Spare& spare : to_.spares) {
+      for (std::optional<PartId>& part : spare.parts) {
+        if (part) uses.push_back(&*part);
+      }
+    }
+    const auto keep_with_ancestors = [this](std::optional<PartId> part) {
+      for (; part; part = from_.parts[*part].parent) parts_.add(*part);
+    };
+    if (!from_.parts.empty()) parts_.add(0);
+    for (const PartId* part : uses) keep_with_ancestors(*part);
+    for (const ExprId id : roots_) {
+      if (from_.exprs[id].op == Op::PartFailure) keep_with_ancestors(from_.exprs[id].index);
+    }
+    parts_.sort();
+    to_.parts = parts_.of(from_.parts);
+    for (Part& part : to_.parts) {
+      if (part.parent) part.parent = parts_(*part.parent);
+    }
+    for (PartId* part : uses) *part = parts_(*part);
+  }
+
+  Selection* table_of(Op op) {
+    if (reads_fault(op)) return &kept_[Kind::Fault];
+    switch (op) {
+      case Op::PriorityAnd:
+      case Op::PriorityOr: return &priority_gates_;
+      case Op::Spare: return &spares_;
+      case Op::Signal: return &signals_;
+      case Op::PartFailure: return &parts_;
+      default: return nullptr;
+    }
+  }
+
+  /// The nodes that read the state are copied in order, so only constants and draws recurse.
+  ExprId copy(ExprId id) {
+    if (const auto known = copies_.find(id); known != copies_.end()) return known->second;
+    Node node = from_.exprs[id];
+    for (ExprId& operand : node.operands) operand = copy(operand);
+    const Selection* table = table_of(node.op);
+    if (node.op == Op::PartFailure && !table->contains(node.index)) return node.operands[0];
+    if (table != nullptr) node.index = (*table)(node.index);
+    return copies_[id] = to_.exprs.add(std::move(node));
+  }
+
+  void renumber_dependencies() {
+    const Selection& faults = kept_[Kind::Fault];
+    for (Shock& shock : to_.shocks) faults.renumber(shock.members);
+    for (Acceleration& acceleration : to_.accelerations) {
+      faults.renumber(acceleration.faults);
+      acceleration.factor = copy(acceleration.factor);
+      acceleration.when = copy(acceleration.when);
+    }
+    for (Trigger& trigger : to_.triggers) {
+      faults.renumber(trigger.faults);
+      trigger.when = copy(trigger.when);
+    }
+    for (Restriction& restriction : to_.restrictions) {
+      for (ExprId& event : restriction.events) event = copy(event);
+    }
+  }
+
+  void renumber(Task& task) {
+    if (auto* onset = std::get_if<OnOnset>(&task.schedule)) onset->event = copy(onset->event);
+    if (task.crew) task.crew = kept_[Kind::Crew](*task.crew);
+    kept_[Kind::Task].renumber(task.replaces);
+    renumber(task.actions);
+  }
+
+  void renumber(std::vector<Action>& actions) {
+    const auto keep = [this](Kind kind, std::uint32_t& index) {
+      return kept_[kind].contains(std::exchange(index, kept_[kind](index)));
+    };
+    std::vector<Action> kept;
+    for (Action& action : actions) {
+      const bool matters = match(
+          action.form, [&](Restore& restore) { return keep(Kind::Fault, restore.fault); },
+          [&](Request& request) { return keep(Kind::Task, request.task); },
+          [&](Clear& clear) {
+            if (!copies_.contains(clear.alarm)) return false;
+            clear.alarm = copy(clear.alarm);
+            return true;
+          },
+          [&](Decide& decide) {
+            decide.condition = copy(decide.condition);
+            renumber(decide.then);
+            renumber(decide.otherwise);
+            return !decide.then.empty() || !decide.otherwise.empty();
+          },
+          [](auto&) { return false; });
+      if (matters) kept.push_back(std::move(action));
+    }
+    actions = std::move(kept);
+  }
+
+  void copy_names(const GateIndex& gates) {
+    Selection named;
+    for (const ExprId id : roots_) {
+      for (auto [at, end] = gates.equal_range(id); at != end; ++at) named.add(at->second);
+    }
+    named.sort();
+    to_.gates = named.of(from_.gates);
+    for (Gate& gate : to_.gates) {
+      gate.event = copy(gate.event);
+      gate.part = parts_.contains(gate.part) ? parts_(gate.part) : 0;
+    }
+  }
+
+  ExprId what_is_in_service() {
+    std::vector<FaultId> faults = standby_.faults_in_service;
+    kept_[Kind::Fault].renumber(faults);
+    std::vector<ExprId> events;
+    events.reserve(faults.size());
+    for (const FaultId fault : faults) events.push_back(to_.exprs.leaf(Op::Failed, fault));
+    for (const ExprId gate : standby_.spares_in_service) {
+      if (copies_.contains(gate)) events.push_back(copy(gate));
+    }
+    return to_.exprs.any(std::move(events));
+  }
+
+  const Model& from_;
+  const Standby& standby_;
+  ExprId event_;
+  std::map<Kind, Selection> kept_;
+  Selection priority_gates_, spares_, signals_, parts_;
+  std::vector<ExprId> roots_;
+  std::unordered_map<ExprId, ExprId> copies_;
+  Model to_;
+};
+
+}  // namespace
+
+Submodel extract_submodel(const Model& model, const Influence& influence, const GateIndex& gates,
+                          ExprId event) {
+  return Extraction(model, influence, event).run(gates);
+}
+
+}  // namespace ftm::ir
