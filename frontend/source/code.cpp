@@ -4,6 +4,7 @@
 #include <cctype>
 #include <utility>
 
+#include "frontend/source/codes/analysis.h"
 #include "frontend/source/codes/text.h"
 
 namespace ftm::frontend {
@@ -14,6 +15,7 @@ CodeTable all_codes() {
     all.insert(all.end(), family.begin(), family.end());
   };
   add(codes::text_family());
+  add(codes::analysis_family());
   std::ranges::sort(all, {}, [](const Code* code) {
     return std::pair(code->id.substr(1), code->id.front());
   });
