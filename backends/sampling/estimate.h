@@ -49,7 +49,7 @@ struct Options {
   std::optional<std::uint64_t> runs;
   /// The half-width of an interval over its value; on a curve, over the largest value.
   double precision = 0.01;
-  /// By default `default_max_runs`, for `precision`.
+  /// By default it follows from `precision` and the work that a run is likely to take.
   std::optional<std::uint64_t> max_runs;
   /// Called on the calling thread, at most about ten times a second.
   std::function<void(const Progress&)> progress;
@@ -108,8 +108,5 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
 
 /// What runs record to answer all the probes of a network: for a trace, or to show generated code.
 Recording recording_for(const ir::Network& network);
-
-/// A limit on runs that follows from the work that a run is likely to take, never from a clock.
-std::uint64_t default_max_runs(const ir::Network& network, double precision);
 
 }  // namespace ftm::sampling

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "backends/sampling/earnings.h"
 #include "backends/sampling/estimate.h"
 
 namespace ftm::sampling {
@@ -11,9 +12,10 @@ std::optional<backends::Refusal> refusal(const ir::Question& question) {
   };
   if (question.kind == CutSets) return because("simulation cannot list cut sets");
   if (question.kind == Importance) return because("simulation cannot compute importance");
-  if (question.kind == Unreliability ||
-      std::ranges::find(question.times, ir::forever) == question.times.end()) {
-    return std::nullopt;
+  if (question.kind == Unreliability || question.times.empty()) return std::nullopt;
+  if (const double last = std::ranges::max(question.times); last < ir::forever) {
+    if (question.discount == 0 || last <= 10'000 * hours_in_year) return std::nullopt;
+    return because("simulation discounts year by year, and over at most 10,000 years");
   }
   if (question.kind == Unavailability || question.kind == MeanUnavailability) {
     return because("simulation cannot find the long-run availability, as each run has an end");

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "backends/sampling/plan.h"
+
+namespace ftm::sampling {
+
+/// A rough forecast of the work in one run, in steps of about a nanosecond of generated code.
+/// It depends on neither the machine nor the engine, so it may decide the number of runs.
+double work_per_run(const ir::Network& network, const Plan& plan);
+
+/// The most runs to spend on reaching `precision`.
+std::uint64_t max_runs_for(double work_per_run, double precision);
+
+/// The numbers of runs at which to look at the results: round ones, and at last `runs`.
+std::vector<std::uint64_t> looks_up_to(std::uint64_t runs);
+
+}  // namespace ftm::sampling
