@@ -32,7 +32,8 @@ double first_time(Test passes) {
 }
 
 inline double quantile_by_bisection(const Distribution& law, double p) {
-  return first_time([&](double t) { return p <= 0.5 ? law.cdf(t) >= p : law.survival(t) <= 1 - p; });
+  return first_time(
+      [&](double t) { return p <= 0.5 ? law.cdf(t) >= p : law.survival(t) <= 1 - p; });
 }
 
 }  // namespace ftm::runtime

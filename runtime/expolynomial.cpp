@@ -19,7 +19,8 @@ double scaled(double coefficient, double exponent) {
 double value_at(const Monomial& term, double t) {
   const double direct = std::pow(t, term.power) * std::exp(-term.decay * t);
   if (std::isnormal(direct)) return term.coefficient * direct;
-  return scaled(term.coefficient, (term.power == 0 ? 0 : term.power * std::log(t)) - term.decay * t);
+  return scaled(term.coefficient,
+                (term.power == 0 ? 0 : term.power * std::log(t)) - term.decay * t);
 }
 
 double density_at(const DensityPiece& piece, double t) {
@@ -32,7 +33,8 @@ double density_at(const DensityPiece& piece, double t) {
 double log_integral_from_zero(int power, double decay, double width) {
   const double shape = power + 1;
   const double x = decay * width;
-  if (x > shape) return log_gamma(shape) + std::log(gamma_below(shape, x)) - shape * std::log(decay);
+  if (x > shape)
+    return log_gamma(shape) + std::log(gamma_below(shape, x)) - shape * std::log(decay);
   // Both series have only positive terms, and the second is rescaled before it can overflow.
   double sum = 1 / shape;
   double exponent = x > 0 ? -x : 0;
@@ -56,8 +58,8 @@ double integral(const Monomial& term, double from, double to) {
   double sum = 0;
   double log_factor = -term.decay * from;
   for (int power = term.power; power >= 0; --power) {
-    sum += scaled(term.coefficient,
-                  log_factor + log_integral_from_zero(power, term.decay, to - from));
+    sum +=
+        scaled(term.coefficient, log_factor + log_integral_from_zero(power, term.decay, to - from));
     if (from == 0) break;
     log_factor += std::log(from * power / (term.power - power + 1));
   }

@@ -66,7 +66,7 @@ Bounds selection(std::span<const Bounded> operands) {
   return bounds;
 }
 
-double evaluate_on(const ir::Node& node, std::span<const Bounded> operands, double Bounded::*end) {
+double evaluate_on(const ir::Node& node, std::span<const Bounded> operands, double Bounded::* end) {
   std::vector<double> ends;
   ends.reserve(operands.size());
   for (const Bounded& operand : operands) ends.push_back(operand.*end);

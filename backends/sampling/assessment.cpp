@@ -160,9 +160,10 @@ Uncertain Assessment::answer(Observable observable, double tail) const {
     return result;
   }
   const auto [low, high] = runtime::mean_interval(sample, reach, tail);
-  const double fees = series.fees.empty() ? 0
-                                          : fees_within(series.fees, question.times[observable.point],
-                                                        question.discount);
+  const double fees =
+      series.fees.empty()
+          ? 0
+          : fees_within(series.fees, question.times[observable.point], question.discount);
   result.estimate = question.complement ? Bounded{1 - sample.mean, 1 - high, 1 - low}
                                         : Bounded{sample.mean + fees, low + fees, high + fees};
   return result;
@@ -218,8 +219,9 @@ std::vector<std::string> Assessment::notes(const ir::Formula& formula) const {
     if (job_.solved.contains(question)) continue;
     const std::uint64_t endless = tally_.series[plan_.series_of.at(question)].endless;
     if (endless == 0) continue;
-    notes.push_back(fmt::format("the event never came in {} of {} runs, so its mean time is infinite",
-                                endless, tally_.runs));
+    notes.push_back(
+        fmt::format("the event never came in {} of {} runs, so its mean time is infinite", endless,
+                    tally_.runs));
   }
   return notes;
 }

@@ -67,7 +67,8 @@ double work_per_run(const ir::Network& network, const Plan& plan) {
 }
 
 std::uint64_t max_runs_for(double work_per_run, double precision) {
-  const double usual = std::clamp(default_work / work_per_run, fewest_default_runs, most_default_runs);
+  const double usual =
+      std::clamp(default_work / work_per_run, fewest_default_runs, most_default_runs);
   // Asking for more digits is asking for the runs that they take.
   const double finer = std::max(default_precision / precision, 1.0);
   const auto runs = static_cast<std::uint64_t>(std::min(usual * finer * finer, most_runs));

@@ -30,8 +30,9 @@ class ProgressReporter {
 
 /// More runs cannot narrow what other engines have solved.
 bool needs_runs(const Job& job, const ir::Formula& formula) {
-  return std::ranges::any_of(backends::questions_of(job.formulas, formula),
-                             [&](ir::QuestionId question) { return !job.solved.contains(question); });
+  return std::ranges::any_of(
+      backends::questions_of(job.formulas, formula),
+      [&](ir::QuestionId question) { return !job.solved.contains(question); });
 }
 
 Report report_of(const Job& job, const Assessment& assessment, double precision) {
@@ -80,7 +81,8 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
   Runner runner(plan, simulator.get(), options, work);
   Tally tally(plan);
   const auto assess = [&](Assessment::Method method) {
-    Report report = report_of(job, Assessment(job, plan, tally, method, judgings), options.precision);
+    Report report =
+        report_of(job, Assessment(job, plan, tally, method, judgings), options.precision);
     report.runs = tally.runs;
     return report;
   };
@@ -108,6 +110,12 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
     report.ending = Report::Ending::Capped;
   }
   return report;
+}
+
+Recording recording_for(const ir::Network& network) { return make_plan(network).recording; }
+
+std::uint64_t default_max_runs(const ir::Network& network, double precision) {
+  return max_runs_for(work_per_run(network, make_plan(network)), precision);
 }
 
 }  // namespace ftm::sampling

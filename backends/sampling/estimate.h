@@ -109,4 +109,7 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
 /// What runs record to answer all the probes of a network: for a trace, or to show generated code.
 Recording recording_for(const ir::Network& network);
 
+/// A limit on runs that follows from the work that a run is likely to take, never from a clock.
+std::uint64_t default_max_runs(const ir::Network& network, double precision);
+
 }  // namespace ftm::sampling

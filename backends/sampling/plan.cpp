@@ -214,12 +214,12 @@ Plan make_plan(const Job& job) {
   return plan;
 }
 
-Recording recording_for(const ir::Network& network) {
+Plan make_plan(const ir::Network& network) {
   Planner planner(network);
   for (const ir::Probe& probe : network.probes) {
     if (!refusal(probe.question)) planner.add(probe, false);
   }
-  return std::move(planner).finish().recording;
+  return std::move(planner).finish();
 }
 
 }  // namespace ftm::sampling

@@ -71,6 +71,8 @@ struct Plan {
 };
 
 Plan make_plan(const Job& job);
+/// For all the probes that can be simulated, and no formula.
+Plan make_plan(const ir::Network& network);
 
 /// How many points the formulas have when they are taken together.
 std::size_t points_of(std::span<const ir::Formula> formulas);

@@ -98,8 +98,9 @@ Bounded narrowed(Bounded result, Op op, const Uncertain& a, const Uncertain& b,
     return {value, value - sum.down, value + sum.up};
   }
   if (op == Op::Power) return result;
-  const Margins sum = margins_of_sum(log_margins_of(x), log_margins_of(y).times(sign),
-                                     correlation(a, b, std::copysign(1.0, sign * value), covariance));
+  const Margins sum =
+      margins_of_sum(log_margins_of(x), log_margins_of(y).times(sign),
+                     correlation(a, b, std::copysign(1.0, sign * value), covariance));
   const auto [low, high] = std::minmax({value * std::exp(-sum.down), value * std::exp(sum.up)});
   return {value, low, high};
 }

@@ -9,14 +9,14 @@
 
 #include <doctest/doctest.h>
 
+#include "tests/support/near.h"
+
 namespace ftm::runtime {
 namespace {
 
 constexpr double endless = std::numeric_limits<double>::infinity();
 
-doctest::Approx near(double value, double tolerance = 1e-12) {
-  return doctest::Approx(value).epsilon(tolerance).scale(0);
-}
+using tests::near;
 
 /// The sum of exponentials of rates 1 and 2.
 std::unique_ptr<Distribution> two_stages() {

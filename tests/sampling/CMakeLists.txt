@@ -1,0 +1,1 @@
+ftm_tests(sampling ftm_sampling)
