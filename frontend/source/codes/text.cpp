@@ -109,11 +109,17 @@ const Code guessed_encoding{
     "Windows-1252. If it was saved in another code page, names and descriptions show the wrong "
     "letters. Save it as UTF-8."};
 
+const Code doubtful_comma{
+    "W0102", "a comma may have been meant as a decimal mark",
+    "A comma always parts two values, so `[0,5, 2]` has three. Here one comma stands between digits "
+    "while another is followed by a space, which suggests a fraction.",
+    "const shares = [0,5, 2]", "const shares = [0.5, 2]"};
+
 CodeTable text_family() {
   return {&unreadable_file,     &not_text,           &stray_character,   &unclosed_text,
           &malformed_number,    &unbalanced_bracket, &unexpected_token,  &reserved_word,
           &misplaced_statement, &repeated_clause,    &nested_too_deeply, &ambiguous_expression,
-          &guessed_encoding};
+          &guessed_encoding, &doubtful_comma};
 }
 
 }  // namespace ftm::frontend::codes

@@ -18,6 +18,7 @@ extern const Code repeated_clause;
 extern const Code nested_too_deeply;
 extern const Code ambiguous_expression;
 extern const Code guessed_encoding;
+extern const Code doubtful_comma;
 
 CodeTable text_family();
 
