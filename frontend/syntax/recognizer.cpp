@@ -113,16 +113,13 @@ bool is_keyword(std::string_view word) { return lexicon().keywords.contains(word
 
 void Recognizer::BoundedParser::enterRule(antlr4::ParserRuleContext* node, std::size_t state,
                                           std::size_t rule) {
-  constexpr int rules_per_level = 14;
-  if (++depth_ > rules_per_level * max_nesting) {
-    throw SyntaxError{too_deep(owner_.token(getTokenStream()->LT(-1)).span)};
+  constexpr std::size_t rules_per_level = 14;
+  while (!open_.empty() && open_.back() != node->parent) open_.pop_back();
+  open_.push_back(node);
+  if (open_.size() > rules_per_level * max_nesting) {
+    throw SyntaxError{too_deep(phrase_.tokens[getCurrentToken()->getTokenIndex() - 1]->span)};
   }
   Grammar::enterRule(node, state, rule);
-}
-
-void Recognizer::BoundedParser::exitRule() {
-  --depth_;
-  Grammar::exitRule();
 }
 
 /// Counts levels of the tree for as long as it lives.
@@ -147,7 +144,7 @@ Recognizer::Recognizer(const Phrase& phrase, Home home, int depth, ir::Span end)
       depth_(depth),
       source_(antlr_tokens(phrase)),
       stream_(&source_),
-      parser_(&stream_, *this) {
+      parser_(&stream_, phrase) {
   parser_.setErrorHandler(std::make_shared<FirstError>(phrase, home, end));
   parser_.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
       antlr4::atn::PredictionMode::SLL);

@@ -47,14 +47,14 @@ class Recognizer {
   /// Stops before the recursion of rules can overflow the stack.
   class BoundedParser : public Grammar {
    public:
-    BoundedParser(antlr4::TokenStream* input, const Recognizer& owner)
-        : Grammar(input), owner_(owner) {}
+    BoundedParser(antlr4::TokenStream* input, const Phrase& phrase)
+        : Grammar(input), phrase_(phrase) {}
     void enterRule(antlr4::ParserRuleContext* node, std::size_t state, std::size_t rule) override;
-    void exitRule() override;
 
    private:
-    const Recognizer& owner_;
-    int depth_ = 0;
+    const Phrase& phrase_;
+    /// The rules under way.
+    std::vector<const antlr4::tree::ParseTree*> open_;
   };
 
   class Nested;
