@@ -1,0 +1,1 @@
+ftm_tests(syntax ftm_frontend)
