@@ -180,7 +180,7 @@ bool PhraseReader::ends_before(std::size_t at) {
   if (!token.starts_line || token.is("{")) return false;
   if (!open_.empty() || after_operator_) return starts_statement(at);
   if (phrase_.tokens.back()->is("else")) return !token.is("if");
-  const bool is_option = token.kind == Token::Kind::Word && token.indent > first.indent &&
+  const bool is_option = token.is_name() && token.indent > first.indent &&
                          is_keyword(token.text) && statement_kind(token.text) == nullptr;
   if (!is_option && !is_infix(token)) return true;
   // The rest of the statement is still worth checking, so it does not count as faulty.

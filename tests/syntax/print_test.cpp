@@ -106,7 +106,7 @@ TEST_CASE("long lines are wrapped after their outermost operators") {
     CHECK(line.size() <= 100);
     CHECK(line.ends_with(lines.peek() == EOF ? "right" : " or"));
   }
-  CHECK(count == 8);
+  CHECK(count == 9);
 }
 
 }  // namespace
