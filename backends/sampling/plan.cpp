@@ -76,7 +76,10 @@ class Planner {
   }
 
  private:
-  static double deadline(double time) { return std::min(time, std::numeric_limits<double>::max()); }
+  /// A passage that comes at `time` on paper may be a rounding error late.
+  static double deadline(double time) {
+    return std::min(time * (1 + 1e-13), std::numeric_limits<double>::max());
+  }
 
   Series of_passage(const ir::Question& question, const ir::Passage& watch) {
     std::vector<Recording::Passage>& passages = plan_.recording.passages;

@@ -5,14 +5,29 @@
 namespace ftm::sampling {
 namespace {
 
-/// How many of the deadlines lie before `time`. It has no branch for chance to mislead.
-std::size_t deadlines_missed(std::span<const double> deadlines, double time) {
-  std::size_t first = 0;
-  for (std::size_t length = deadlines.size(); length > 1; length -= length / 2) {
-    first += static_cast<std::size_t>(deadlines[first + length / 2 - 1] < time) * (length / 2);
+/// Counts the deadlines that lie before a time: at a guess if they are evenly spaced.
+class DeadlineFinder {
+ public:
+  explicit DeadlineFinder(std::span<const double> deadlines)
+      : deadlines_(deadlines),
+        last_(static_cast<double>(deadlines.size() - 1)),
+        density_(last_ / (deadlines.back() - deadlines.front())) {}
+
+  std::size_t missed_by(double time) const {
+    if (deadlines_.size() == 1) return static_cast<std::size_t>(deadlines_[0] < time);
+    if (time > deadlines_.back()) return deadlines_.size();
+    const double place = std::max(1.0, (time - deadlines_.front()) * density_ + 1);
+    const auto guess = static_cast<std::size_t>(std::min(last_, place));
+    if (deadlines_[guess - 1] < time && time <= deadlines_[guess]) return guess;
+    return static_cast<std::size_t>(std::ranges::lower_bound(deadlines_, time) -
+                                    deadlines_.begin());
   }
-  return first + static_cast<std::size_t>(deadlines[first] < time);
-}
+
+ private:
+  std::span<const double> deadlines_;
+  double last_;
+  double density_;
+};
 
 /// Blocks fit the processor's cache, but hold enough runs to be worth merging if memory allows.
 std::size_t runs_in_block(std::size_t row_size) {
@@ -67,9 +82,8 @@ void Tallier::add(std::size_t runs, Tally& tally) {
     SeriesTally& sums = tally.series[index];
     const auto passage = [&](std::size_t run) { return rows_[run * row_size_ + series.passage]; };
     if (series.kind == Series::Kind::Passed) {
-      for (std::size_t run = 0; run < runs; ++run) {
-        ++sums.passed[deadlines_missed(series.deadlines, passage(run))];
-      }
+      const DeadlineFinder deadlines(series.deadlines);
+      for (std::size_t run = 0; run < runs; ++run) ++sums.passed[deadlines.missed_by(passage(run))];
     } else if (series.kind == Series::Kind::Quantile) {
       for (std::size_t run = 0; run < runs; ++run) sums.times.push_back(passage(run));
     } else if (series.kind == Series::Kind::Lifetime) {
