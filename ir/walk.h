@@ -9,6 +9,9 @@
 // Visits to all the places where a Model or a Network keeps something.
 namespace ftm::ir {
 
+/// Whether the node's `index` is a fault.
+constexpr bool reads_fault(Op op) { return op >= Op::Failed && op <= Op::AgeAbove; }
+
 /// Each action, before those within it.
 void for_each_action(const std::vector<Action>& actions,
                      const std::function<void(const Action&)>& visit);

@@ -1,0 +1,1 @@
+ftm_layer(sim backends/sim ftm_sampling)
