@@ -8,11 +8,9 @@
 #include "ir/model.h"
 #include "ir/modules.h"
 #include "ir/standby.h"
+#include "ir/walk.h"
 
 namespace ftm::ir {
-
-/// Whether the `index` of such a node is a fault.
-constexpr bool reads_fault(Op op) { return op >= Op::Failed && op <= Op::AgeAbove; }
 
 /// The graph of what acts directly on what in a Model.
 class Influence {

@@ -180,7 +180,9 @@ void Machine::settle() {
   for (std::int64_t steps = 1;; ++steps) {
     const auto rule = std::ranges::find_if(network_.rules, is_ready);
     if (rule == network_.rules.end()) return;
-    if (steps > most_steps_in_an_instant(network_) && rule->span.known()) {
+    // A task or a trigger makes a better culprit than the gates that follow it.
+    const bool is_requested = network_.exprs[rule->guard].op == ir::Op::Variable;
+    if (steps > most_steps_in_an_instant(network_) * (is_requested ? 1 : 2)) {
       throw zero_time_loop(network_, rule - network_.rules.begin(), now_);
     }
     execute(rule->body);
