@@ -18,6 +18,9 @@ constexpr double ticks_per_hour = 3.6e6;
 constexpr double instant_start = 1 - 0x1p-46;
 constexpr double instant_end = 1 + 0x1p-46;
 
+/// In place of its speed, for a timer that has drawn no time.
+constexpr double no_time = -1;
+
 constexpr std::int64_t most_instants_in_a_run = 100'000'000;
 /// A run looks at the stop flag once in this many instants; a power of two.
 constexpr std::int64_t instants_between_polls = 1 << 14;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "backends/sampling/simulator.h"
+#include "backends/sim/conventions.h"
 #include "ir/network.h"
 #include "ir/valuation.h"
 #include "runtime/distribution.h"
@@ -35,8 +36,6 @@ class Machine {
   std::function<void(ir::RewardId, double amount)> on_earn;
 
  private:
-  static constexpr double no_time = -1;
-
   struct ClockState {
     double due = ir::forever;
     /// Timers: the speed that `due` assumes, or `no_time`; and at speed 0, the time left.

@@ -1,0 +1,76 @@
+#include "backends/jit/draws.h"
+
+#include <cstddef>
+
+#include "backends/sim/conventions.h"
+
+namespace ftm::jit {
+namespace {
+
+using runtime::RandomStream;
+using runtime::Ziggurat;
+
+double finish_exponential(RandomStream* random, std::uint64_t bits) noexcept {
+  return random->exponential_from(bits);
+}
+
+double sample_ticks(const runtime::Sampler* law, RandomStream* random) noexcept {
+  return sim::draw_ticks(*law, *random);
+}
+
+/// RandomStream::next.
+Value next_bits(Value random) {
+  const auto word = [&random](std::size_t i) { return cell(int_type, random, i); };
+  const Value s0 = word(0).get();
+  const Value s1 = word(1).get();
+  const Value s2 = word(2).get() ^ s0;
+  const Value s3 = word(3).get();
+  word(0).set(s0 ^ s3 ^ s1);
+  word(1).set(s1 ^ s2);
+  word(2).set(s2 ^ (s1 << 17));
+  word(3).set(binary(Opcode::RotateLeft, s3 ^ s1, 45));
+  return binary(Opcode::RotateLeft, s0 + s3, 23) + s0;
+}
+
+}  // namespace
+
+Value draw_uniform(const Frame& frame) {
+  return convert(next_bits(offset(frame.state, RandomWords)) >> 11, Scalar::Real) * 0x1p-53;
+}
+
+ExponentialDraw define_exponential_draw(Program& program) {
+  const Callee finish = program.declare({"finish_exponential",
+                                         reinterpret_cast<void*>(&finish_exponential),
+                                         real_type,
+                                         {pointer_type, int_type}});
+  const auto write = [&finish](Function& code) {
+    const Value random = offset(code.argument(0), RandomWords);
+    const Value bits = next_bits(random);
+    const Value position = bits >> 11;
+    const Value layer = offset(cell(pointer_type, code.argument(0), ZigguratWord).get(),
+                               bits & (Ziggurat::layers - 1));
+    const Value inner = cell(int_type, layer, offsetof(Ziggurat, inner) / 8).get();
+    code.when_rarely(inner <= position, [&] { code.finish(code.call(finish, {random, bits})); });
+    const Value width = cell(real_type, layer, offsetof(Ziggurat, width) / 8).get();
+    code.finish(convert(position, Scalar::Real) * width);
+  };
+  return {program.define("exponential.inlined", Linkage::Inlined, real_type, {pointer_type}, write),
+          program.define("exponential", Linkage::Separate, real_type, {pointer_type}, write)};
+}
+
+Value draw_time(const Frame& frame, const ExponentialDraw& exponential, ir::ClockId clock) {
+  const ir::Law& law = std::get<ir::Timer>(frame.plan.network.clocks[clock].timing).law;
+  if (const auto* fixed = law.as<ir::Fixed>()) return frame.code.real(sim::to_ticks(fixed->time));
+  if (const auto* form = law.as<ir::Exponential>()) {
+    const Callee& draw = frame.plan.leaves[clock] ? exponential.separate : exponential.inlined;
+    return frame.code.call(draw, {frame.state}) * (sim::ticks_per_hour / form->rate);
+  }
+  const Callee sample = frame.program.declare({"sample_ticks",
+                                               reinterpret_cast<void*>(&sample_ticks),
+                                               real_type,
+                                               {pointer_type, pointer_type}});
+  const Value sampler = cell(pointer_type, frame.header(SamplersWord), clock).get();
+  return frame.code.call(sample, {sampler, offset(frame.state, RandomWords)});
+}
+
+}  // namespace ftm::jit
