@@ -5,7 +5,12 @@
 #include <utility>
 
 #include "frontend/source/codes/analysis.h"
+#include "frontend/source/codes/maintenance.h"
+#include "frontend/source/codes/model.h"
+#include "frontend/source/codes/names.h"
+#include "frontend/source/codes/studies.h"
 #include "frontend/source/codes/text.h"
+#include "frontend/source/codes/values.h"
 
 namespace ftm::frontend {
 
@@ -15,10 +20,14 @@ CodeTable all_codes() {
     all.insert(all.end(), family.begin(), family.end());
   };
   add(codes::text_family());
+  add(codes::names_family());
+  add(codes::values_family());
+  add(codes::model_family());
+  add(codes::maintenance_family());
+  add(codes::studies_family());
   add(codes::analysis_family());
-  std::ranges::sort(all, {}, [](const Code* code) {
-    return std::pair(code->id.substr(1), code->id.front());
-  });
+  std::ranges::sort(
+      all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;
 }
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+// Input past these is refused. They are listed in docs/language.md.
+namespace ftm::frontend::limits {
+
+/// Parts, members, phases and actions in a flattened model. Also the most for any one count.
+constexpr std::size_t elements = 1'000'000;
+/// Parts in parts, imports of imports, and policies that extend policies.
+constexpr std::size_t nesting = 100;
+/// Values in a list with those in its inner lists, and so the points of a curve.
+constexpr std::size_t list_values = 1'000'000;
+constexpr int list_nesting = 16;
+/// Scenarios in one study.
+constexpr std::size_t grid_points = 100'000;
+/// Members under `mgl` and `alpha_factor`, which have a shock for each set of members.
+constexpr std::size_t common_cause_group = 12;
+/// Of a unit, and of `t` in a density.
+constexpr int power = 32;
+
+}  // namespace ftm::frontend::limits
