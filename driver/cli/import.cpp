@@ -1,0 +1,42 @@
+#include "frontend/importers/import.h"
+
+#include <fmt/core.h>
+
+#include "driver/cli/commands.h"
+#include "driver/cli/console.h"
+#include "driver/cli/report.h"
+#include "frontend/source/read.h"
+#include "frontend/syntax/print.h"
+
+namespace ftm::driver {
+
+Exit import_command(const Invocation& invocation) {
+  for (const std::string& path : invocation.paths) {
+    if (frontend::is_foreign_tree(path)) continue;
+    throw frontend::UsageError(fmt::format("`{}` is not a tree that can be imported", path),
+                               "its name must end in .dft, .xml, .opsa or .json");
+  }
+  // What `ftm run` would refuse is not written either.
+  frontend::Program program = frontend::Program::from_files(invocation.paths);
+  const bool is_sound = program.check();
+  print_diagnostics(program);
+  if (!is_sound) return Exit::Error;
+
+  frontend::Sources sources;
+  frontend::Diagnostics repeated;
+  std::vector<ir::FileId> files;
+  for (const std::string& path : invocation.paths) {
+    if (const auto file = frontend::read_source(path, sources, repeated)) files.push_back(*file);
+  }
+  const frontend::syntax::File tree = repeated.has_errors()
+                                          ? frontend::syntax::File{}
+                                          : frontend::import_tree(sources, files, repeated);
+  if (repeated.has_errors()) {
+    print_diagnostics(repeated, sources);
+    return Exit::Error;
+  }
+  print_result(frontend::syntax::print(tree), invocation.output);
+  return Exit::Fine;
+}
+
+}  // namespace ftm::driver

@@ -1,0 +1,8 @@
+#include <string>
+#include <vector>
+
+#include "driver/cli/commands.h"
+
+int main(int argc, char** argv) {
+  return static_cast<int>(ftm::driver::execute({argv + 1, argv + argc}));
+}

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "backends/common/solver.h"
+
+namespace ftm::driver {
+
+enum class Engine { Auto, Exact, Markov, Sim, Jit };
+
+constexpr std::string_view name_of(Engine engine) {
+  switch (engine) {
+    case Engine::Auto: return "auto";
+    case Engine::Exact: return "exact";
+    case Engine::Markov: return "markov";
+    case Engine::Sim: return "sim";
+    case Engine::Jit: return "jit";
+  }
+  return "";
+}
+
+constexpr bool is_simulator(Engine engine) {
+  return engine == Engine::Sim || engine == Engine::Jit;
+}
+
+/// What an engine is busy with.
+struct Activity {
+  Engine engine = Engine::Auto;
+  /// Only a simulation knows how far it is.
+  std::optional<double> fraction;
+  std::uint64_t runs = 0;
+};
+
+struct RunOptions {
+  Engine engine = Engine::Auto;
+  /// Exactly this many. Under `Auto` it asks for simulation.
+  std::optional<std::uint64_t> runs;
+  double precision = 0.01;
+  std::optional<std::uint64_t> max_runs;
+  std::uint64_t seed = 1;
+  bool cross_check = false;
+  /// Threads, memory, passes and the interrupt, for all engines.
+  backends::SolverOptions resources;
+  std::function<void(const Activity&)> on_activity = [](const Activity&) {};
+};
+
+}  // namespace ftm::driver

@@ -1,0 +1,155 @@
+// The half of Planner that turns answers into results.
+#include <algorithm>
+#include <set>
+
+#include "driver/output/labels.h"
+#include "driver/plan/planner.h"
+
+namespace ftm::driver {
+namespace {
+
+using Kind = ir::Question::Kind;
+
+/// The question, if the formula is nothing but its answer.
+std::optional<ir::QuestionId> bare_question(const ir::Scenario& scenario,
+                                            const ir::Formula& formula) {
+  const ir::Node& node = scenario.formulas[formula.expr];
+  return node.op == ir::Op::Answer ? std::optional(node.index) : std::nullopt;
+}
+
+Table causes_table() { return {.heading = "cause", .columns = {"value"}}; }
+
+std::optional<Table> table_of(Kind kind, const backends::Solution& solution) {
+  if (kind != Kind::Causes && kind != Kind::CutSets && kind != Kind::Importance) return {};
+  Table table = kind == Kind::Causes
+                    ? causes_table()
+                    : Table{kind == Kind::CutSets ? "cut set" : "fault", solution.columns};
+  for (const backends::Row& row : solution.rows) {
+    TableRow& shown = table.rows.emplace_back(TableRow{row.name});
+    for (const std::vector<double>& cell : row.cells) {
+      std::vector<Bounded>& points = shown.cells.emplace_back(cell.size());
+      for (std::size_t i = 0; i < cell.size(); ++i) {
+        // A cause is part of the total, whose error bounds its own.
+        const double error = kind == Kind::Causes ? solution.errors[i] : 0;
+        points[i] = {cell[i], error == 0 ? cell[i] : std::max(0.0, cell[i] - error),
+                     cell[i] + error};
+      }
+    }
+  }
+  if (kind == Kind::Causes) {
+    std::ranges::stable_sort(table.rows, {},
+                             [](const TableRow& row) { return -row.cells[0].back().value; });
+  }
+  return table;
+}
+
+bool is_probability(Kind kind) {
+  return kind == Kind::Unreliability || kind == Kind::Unavailability ||
+         kind == Kind::MeanUnavailability;
+}
+
+}  // namespace
+
+std::string Planner::engines_of(const std::vector<ir::QuestionId>& questions) const {
+  std::set<Engine> engines;
+  for (const ir::QuestionId id : questions) {
+    const Attempt* solved = questions_.at(id).solved;
+    if (!solved) engines.insert(simulation_->engine);
+    if (solved && solved->engine.starts_with("exact")) engines.insert(Engine::Exact);
+    if (solved && solved->engine.ends_with("markov")) engines.insert(Engine::Markov);
+  }
+  std::vector<std::string> names;
+  names.reserve(engines.size());
+  for (const Engine engine : engines) names.emplace_back(name_of(engine));
+  return names.empty() ? "exact" : joined(names, "+");
+}
+
+Result Planner::solved_result(const ir::Formula& formula) const {
+  const auto solution_of = [&](ir::QuestionId id) -> const backends::Solution& {
+    return *questions_.at(id).solved->solution();
+  };
+  const std::vector<ir::QuestionId> questions = backends::questions_of(scenario_.formulas, formula);
+  Result result{.engine = engines_of(questions),
+                .dimension = formula.dimension,
+                .axis = formula.axis,
+                .points = backends::evaluate_formula(scenario_.formulas, formula, solution_of)};
+  for (const ir::QuestionId id : questions) {
+    const std::vector<std::string>& notes = solution_of(id).notes;
+    result.notes.insert(result.notes.end(), notes.begin(), notes.end());
+  }
+  if (const auto id = bare_question(scenario_, formula)) {
+    const Kind kind = scenario_.model.questions[*id].kind;
+    result.table = table_of(kind, solution_of(*id));
+    for (Bounded& point : result.points) {
+      if (!is_probability(kind)) break;
+      point = {std::clamp(point.value, 0.0, 1.0), std::clamp(point.low, 0.0, 1.0),
+               std::clamp(point.high, 0.0, 1.0)};
+    }
+  }
+  return result;
+}
+
+Result Planner::estimated_result(const ir::Formula& formula,
+                                 const sampling::Estimate& estimate) const {
+  using Ending = sampling::Report::Ending;
+  const std::vector<ir::QuestionId> questions = backends::questions_of(scenario_.formulas, formula);
+  if (!need_simulation(questions)) return solved_result(formula);
+  const sampling::Report& report = simulation_->report;
+  Result result{.engine = engines_of(questions),
+                .dimension = formula.dimension,
+                .axis = formula.axis,
+                .points = estimate.points,
+                .runs = report.runs,
+                .imprecise = report.ending == Ending::Capped && !estimate.precise,
+                .partial = report.ending == Ending::Interrupted,
+                .notes = estimate.notes};
+  const auto id = bare_question(scenario_, formula);
+  if (id && scenario_.model.questions[*id].kind == Kind::Causes) {
+    result.table = causes_table();
+    for (const sampling::EstimatedRow& row : estimate.rows) {
+      result.table->rows.push_back({row.name, {row.points}});
+    }
+  }
+  return result;
+}
+
+std::optional<Result> Planner::measure(std::size_t index) const {
+  const ir::Measure& measure = scenario_.measures[index];
+  const auto questions = backends::questions_of(scenario_.formulas, measure.formula);
+  if (!are_answered(questions) || (need_simulation(questions) && !simulation_)) return {};
+  Result result =
+      need_simulation(questions)
+          ? estimated_result(measure.formula,
+                             simulation_->report.measures[estimated_measures_.at(index)])
+          : solved_result(measure.formula);
+  result.name = measure.name;
+  return result;
+}
+
+std::optional<Judgement> Planner::requirement(std::size_t index) const {
+  const ir::Requirement& requirement = scenario_.requirements[index];
+  const std::vector<ir::QuestionId> questions = questions_of(requirement);
+  if (!are_answered(questions) || (need_simulation(questions) && !simulation_)) return {};
+
+  Verdict verdict = Verdict::Undecided;
+  Result left;
+  Result right;
+  if (need_simulation(questions)) {
+    const auto& judged = simulation_->report.requirements[estimated_requirements_.at(index)];
+    left = estimated_result(requirement.left, judged.left);
+    right = estimated_result(requirement.right, judged.right);
+    verdict = judged.verdict;
+  } else {
+    left = solved_result(requirement.left);
+    right = solved_result(requirement.right);
+    verdict = backends::decide(left.points, requirement.relation, right.points);
+  }
+  const bool left_is_bound = backends::questions_of(scenario_.formulas, requirement.left).empty();
+  Judgement judgement{requirement.text, verdict, left_is_bound ? right : left};
+  judgement.value.table.reset();
+  // Its verdict is all the precision that a requirement needs.
+  judgement.value.imprecise = false;
+  return judgement;
+}
+
+}  // namespace ftm::driver

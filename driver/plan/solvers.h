@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "backends/common/solver.h"
+#include "backends/exact/solver.h"
+#include "backends/markov/solver.h"
+#include "driver/plan/options.h"
+#include "ir/model.h"
+
+namespace ftm::driver {
+
+/// A way to answer without sampling.
+enum class Method {
+  Exact,
+  /// `exact`, with `markov` for the independent modules that it cannot solve.
+  Modular,
+  Markov,
+};
+
+/// How large a Markov chain is worth building.
+enum class Effort {
+  /// No more work than a usual simulation.
+  Quick,
+  /// All that memory allows.
+  Full,
+};
+
+/// What came of putting a question to an engine.
+struct Attempt {
+  /// `exact`, `exact+markov`, `jit`, ...
+  std::string engine;
+  backends::Outcome outcome;
+  /// How it was solved, a line each.
+  std::vector<std::string> details;
+
+  const backends::Solution* solution() const { return std::get_if<backends::Solution>(&outcome); }
+};
+
+/// The engines that do not sample, for one model. No attempt is made twice.
+class Solvers {
+ public:
+  Solvers(const ir::Model& model, const RunOptions& options) : model_(model), options_(options) {}
+
+  /// The reference lives as long as this object.
+  const Attempt& attempt(Method method, Effort effort, ir::QuestionId question);
+
+  /// Frees the diagrams and chains, but keeps the answers.
+  void release();
+
+ private:
+  Attempt by_exact(Method method, Effort effort, ir::QuestionId question);
+  Attempt by_markov(Effort effort, ir::QuestionId question);
+  void switch_to(Method method, Effort effort);
+
+  const ir::Model& model_;
+  const RunOptions& options_;
+  std::map<std::tuple<Method, Effort, ir::QuestionId>, Attempt> attempts_;
+  /// Each solver may take the whole memory budget, so only one is kept.
+  std::pair<Method, Effort> current_{};
+  std::unique_ptr<exact::Solver> exact_;
+  std::unique_ptr<markov::Solver> markov_;
+};
+
+/// The passes on the IR and the engines' own reductions: all that `--disable-pass` can name.
+std::vector<ir::PassInfo> switchable_passes();
+
+}  // namespace ftm::driver
