@@ -1,9 +1,13 @@
 #include <algorithm>
+#include <array>
+#include <iterator>
 
+#include "backends/export/export.h"
 #include "backends/sampling/estimate.h"
 #include "driver/cli/commands.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
+#include "frontend/source/codes/analysis.h"
 #include "ir/print.h"
 #ifdef FTM_HAS_JIT
 #include "backends/jit/simulator.h"
@@ -27,7 +31,7 @@ ir::Network simulated_network(ir::Model model, const ir::PipelineOptions& passes
   return ir::compile(with_some_question(std::move(model)), ir::Purpose::Simulation, passes);
 }
 
-std::string emit_text(const std::string& target, ir::Model model,
+std::string stage_text(const std::string& target, ir::Model model,
                       const ir::PipelineOptions& passes) {
   if (target == "model") return ir::to_string(model);
   if (target == "optimised") {
@@ -40,9 +44,27 @@ std::string emit_text(const std::string& target, ir::Model model,
   return ir::to_string(network);
 }
 
+constexpr std::array<std::string_view, 4> stages{"model", "optimised", "network", "llvm"};
+
+std::variant<std::string, backends::Refusal> emitted(const Invocation& invocation, ir::Model model) {
+  const ir::PipelineOptions& passes = invocation.run.resources.pipeline;
+#ifdef FTM_HAS_EXPORT
+  if (std::ranges::count(stages, invocation.target) == 0) {
+    return exports::export_model(invocation.target, std::move(model), passes);
+  }
+#endif
+  return stage_text(invocation.target, std::move(model), passes);
+}
+
 }  // namespace
 
-std::vector<std::string_view> emit_targets() { return {"model", "optimised", "network", "llvm"}; }
+std::vector<std::string_view> emit_targets() {
+  std::vector<std::string_view> targets(stages.begin(), stages.end());
+#ifdef FTM_HAS_EXPORT
+  std::ranges::copy(exports::formats(), std::back_inserter(targets));
+#endif
+  return targets;
+}
 
 Exit emit_command(const Invocation& invocation) {
   frontend::Program program = frontend::Program::from_files(invocation.paths);
@@ -50,9 +72,13 @@ Exit emit_command(const Invocation& invocation) {
   print_diagnostics(program);
   if (!model) return Exit::Error;
   try {
-    print_result(emit_text(invocation.target, std::move(*model), invocation.run.resources.pipeline),
-                 invocation.output);
-    return Exit::Fine;
+    const auto outcome = emitted(invocation, std::move(*model));
+    if (const auto* text = std::get_if<std::string>(&outcome)) {
+      print_result(*text, invocation.output);
+      return Exit::Fine;
+    }
+    const auto& refusal = std::get<backends::Refusal>(outcome);
+    program.diagnostics().add({frontend::codes::cannot_export, refusal.span, refusal.reason});
   } catch (const ir::ModelError& error) {
     program.diagnostics().add(diagnose(error));
   }
