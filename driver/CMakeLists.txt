@@ -21,3 +21,12 @@ target_link_libraries(ftm PRIVATE ftm_driver)
 set_target_properties(ftm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # LLVM has so many pointers that relocating them would double the time to start.
 target_link_options(ftm PRIVATE -no-pie LINKER:--gc-sections LINKER:--as-needed)
+if(NOT EXISTS ${PROJECT_SOURCE_DIR}/frontend/importers/import.cpp)
+  file(CONFIGURE OUTPUT no_importers.cpp CONTENT [[
+#include "frontend/importers/import.h"
+namespace ftm::frontend {
+bool is_foreign_tree(std::string_view) { return false; }
+syntax::File import_tree(const Sources&, const std::vector<ir::FileId>&, Diagnostics&) { return {}; }
+}]])
+  target_sources(ftm PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/no_importers.cpp)
+endif()
