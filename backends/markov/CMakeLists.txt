@@ -1,0 +1,1 @@
+ftm_layer(markov backends/markov ftm_common)

@@ -1,0 +1,211 @@
+#include "backends/markov/space/circuit.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace ftm::markov {
+namespace {
+
+using ir::ExprId;
+using ir::Op;
+
+/// Beyond any sum of variables, and exact as a double.
+constexpr double far = 0x1p52;
+
+}  // namespace
+
+Circuit::Circuit(const ir::Network& network, const Packing& packing, const Outputs& outputs)
+    : network_(network),
+      packing_(packing),
+      state_(packing.width),
+      owners_(packing.width * word_bits),
+      variable_cells_(network.variables.size()),
+      cell_of_(network.exprs.size()),
+      flags_(words_for(outputs.flagged.size()) + 1) {
+  for (ir::VariableId id = 0; id < network.variables.size(); ++id) {
+    const Field& field = packing.fields[id];
+    std::fill_n(&owners_[field.word * word_bits + field.shift], std::popcount(field.mask), id);
+  }
+  place(outputs);
+  connect(outputs);
+
+  // All cells start at 0, which agrees with counts of 0; then each takes its true value.
+  for (std::uint32_t index = 0; index < cells_.size(); ++index) {
+    if (cells_[index].kind != Kind::Input) set_bit(stale_.data(), index);
+    const ir::Node& node = network.exprs[cells_[index].expr];
+    if (node.op == Op::Constant) change(index, node.value);
+  }
+  for (ir::VariableId id = 0; id < network.variables.size(); ++id) {
+    assign(id, network.variables[id].initial);
+  }
+  refresh_all();
+}
+
+void Circuit::place(const Outputs& outputs) {
+  cells_.resize(1);
+  const auto add = [this](std::span<const ExprId> roots) {
+    for (const ExprId id : network_.exprs.cone(roots)) {
+      if (cell_of(id) != 0) continue;
+      const auto index = static_cast<std::uint32_t>(cells_.size());
+      cell_of_[ir::index_of(id)] = index;
+      cells_.push_back({.expr = id});
+      classify(cells_.back());
+      const ir::Node& node = network_.exprs[id];
+      if (node.op == Op::Variable) variable_cells_[node.index] = index;
+    }
+  };
+  add(outputs.flagged);
+  add(outputs.early);
+  early_words_ = words_for(cells_.size());
+  cells_.resize(early_words_ * word_bits);
+  add(outputs.late);
+  stale_.resize(words_for(cells_.size()));
+}
+
+void Circuit::classify(Cell& cell) const {
+  const ir::Node& node = network_.exprs[cell.expr];
+  const auto is_truth = [this](ExprId id) {
+    const ir::Node& operand = network_.exprs[id];
+    if (operand.op != Op::Variable) return ir::is_event(operand.op);
+    return network_.variables[operand.index].min >= 0 && network_.variables[operand.index].max <= 1;
+  };
+  const auto is_whole = [this](ExprId id) { return cells_[cell_of(id)].is_whole; };
+  const auto size = static_cast<std::int64_t>(node.operands.size());
+  const auto within = [&](std::int64_t low, std::int64_t high) {
+    cell.kind = std::ranges::all_of(node.operands, is_truth) ? Kind::Within : Kind::General;
+    cell.low = low;
+    cell.high = high;
+  };
+  cell.is_whole = ir::is_event(node.op) || node.op == Op::Variable;
+  cell.kind = Kind::General;
+  switch (node.op) {
+    case Op::Constant:
+      cell.is_whole = node.value == std::floor(node.value) && std::abs(node.value) < 1e9;
+      [[fallthrough]];
+    case Op::Variable:
+    case Op::Chance: cell.kind = Kind::Input; break;
+    case Op::Not: within(0, 0); break;
+    case Op::And: within(size, size); break;
+    case Op::Or: within(1, size); break;
+    case Op::AtLeast: within(node.index, size); break;
+    case Op::Xor:
+      if (std::ranges::all_of(node.operands, is_truth)) cell.kind = Kind::Parity;
+      break;
+    case Op::Less:
+    case Op::LessEqual:
+    case Op::Equal:
+      if (classify_comparison(cell, node)) cell.kind = Kind::Within;
+      break;
+    case Op::Add:
+      // Sums of sums could double their range again and again.
+      cell.is_whole = std::ranges::all_of(node.operands, [&](ExprId id) {
+        return is_whole(id) && network_.exprs[id].op != Op::Add;
+      });
+      if (cell.is_whole) cell.kind = Kind::Sum;
+      break;
+    default: break;
+  }
+}
+
+/// Turns the comparison of a whole number with a whole constant into bounds on their sum.
+bool Circuit::classify_comparison(Cell& cell, const ir::Node& node) const {
+  const std::optional<double> left = network_.exprs.constant_value(node.operands[0]);
+  const std::optional<double> right = network_.exprs.constant_value(node.operands[1]);
+  if (!cells_[cell_of(node.operands[0])].is_whole || !cells_[cell_of(node.operands[1])].is_whole ||
+      left.has_value() == right.has_value()) {
+    return false;
+  }
+  const double tie = 2 * (left ? *left : *right);
+  const double gap = node.op == Op::Less ? 1 : 0;
+  const bool is_equality = node.op == Op::Equal;
+  cell.low = static_cast<std::int64_t>(left || is_equality ? tie + gap : -far);
+  cell.high = static_cast<std::int64_t>(right || is_equality ? tie - gap : far);
+  return true;
+}
+
+void Circuit::connect(const Outputs& outputs) {
+  std::vector<std::vector<std::uint32_t>> users(cells_.size());
+  for (std::uint32_t index = 0; index < cells_.size(); ++index) {
+    if (cells_[index].kind == Kind::Input) continue;
+    for (const ExprId operand : network_.exprs[cells_[index].expr].operands) {
+      users[cell_of(operand)].push_back(index);
+    }
+  }
+  for (std::uint32_t flag = 0; flag < outputs.flagged.size(); ++flag) {
+    users[cell_of(outputs.flagged[flag])].push_back(flag | flag_mark);
+  }
+  for (std::size_t index = 0; index < cells_.size(); ++index) {
+    cells_[index].first_user = static_cast<std::uint32_t>(users_.size());
+    users_.insert(users_.end(), users[index].begin(), users[index].end());
+    cells_[index].end_of_users = static_cast<std::uint32_t>(users_.size());
+  }
+}
+
+void Circuit::load(const Word* state) {
+  for (std::size_t word = 0; word < state_.size(); ++word) {
+    for (Word changed = state_[word] ^ state[word]; changed != 0;) {
+      const ir::VariableId id = owners_[word * word_bits + std::countr_zero(changed)];
+      const Field& field = packing_.fields[id];
+      change(variable_cells_[id], static_cast<double>(static_cast<std::int64_t>(field.get(state)) +
+                                                      network_.variables[id].min));
+      changed &= ~field.mask;
+    }
+    state_[word] = state[word];
+  }
+}
+
+void Circuit::assign(ir::VariableId variable, int value) {
+  const auto bits = static_cast<Word>(std::int64_t{value} - network_.variables[variable].min);
+  packing_.fields[variable].put(state_.data(), bits);
+  change(variable_cells_[variable], value);
+}
+
+void Circuit::change(std::uint32_t index, double value) {
+  Cell& cell = cells_[index];
+  if (value == cell.value) return;
+  const bool flips = (value != 0) != (cell.value != 0);
+  const auto step = static_cast<std::int64_t>(cell.is_whole ? value - cell.value : 0);
+  cell.value = value;
+  for (std::uint32_t i = cell.first_user; i < cell.end_of_users; ++i) {
+    const std::uint32_t place = users_[i] & ~flag_mark;
+    if (place != users_[i]) {
+      flags_[place / word_bits] ^= static_cast<Word>(flips) << (place % word_bits);
+      continue;
+    }
+    Cell& user = cells_[place];
+    user.count += step;
+    const bool holds =
+        static_cast<Word>(user.count - user.low) <= static_cast<Word>(user.high - user.low);
+    // Set or cleared without a branch: a change that is undone in time costs nothing more.
+    const auto is_stale =
+        static_cast<Word>(user.kind != Kind::Within || holds != (user.value != 0));
+    Word& word = stale_[place / word_bits];
+    word = (word & ~(Word{1} << (place % word_bits))) | is_stale << (place % word_bits);
+  }
+  is_stale_ = true;
+}
+
+inline double Circuit::compute(const Cell& cell) {
+  if (cell.kind == Kind::Within) return cell.count >= cell.low && cell.count <= cell.high ? 1 : 0;
+  if (cell.kind == Kind::Sum) return static_cast<double>(cell.count);
+  if (cell.kind == Kind::Parity) return static_cast<double>(cell.count & 1);
+  const ir::Node& node = network_.exprs[cell.expr];
+  operands_.clear();
+  for (const ExprId operand : node.operands) operands_.push_back(value(operand));
+  return ir::evaluate(node, operands_);
+}
+
+void Circuit::sweep(std::size_t words) {
+  for (std::size_t word = 0; word < words; ++word) {
+    while (stale_[word] != 0) {
+      const auto index =
+          static_cast<std::uint32_t>(word * word_bits + std::countr_zero(stale_[word]));
+      stale_[word] &= stale_[word] - 1;
+      change(index, compute(cells_[index]));
+    }
+  }
+  is_stale_ = false;
+}
+
+}  // namespace ftm::markov

@@ -1,0 +1,74 @@
+#include "backends/markov/space/store.h"
+
+#include <algorithm>
+
+#include "backends/markov/meter.h"
+
+namespace ftm::markov {
+
+StateStore::StateStore(const Net& net, const Packing& packing, const Symmetry& symmetry,
+                       Relevance* relevance)
+    : packing_(packing),
+      symmetry_(symmetry),
+      relevance_(relevance),
+      keys_(packing.width + (relevance != nullptr ? 1 : 0)),
+      state_(packing.width),
+      key_(packing.width + 1) {
+  if (net.goal) goal_field_ = packing.fields[*net.goal];
+}
+
+StateId StateStore::number(Machine& machine) {
+  const std::size_t width = packing_.width;
+  const Word* state = machine.circuit().state();
+  const bool is_goal = goal_field_ && goal_field_->get(state) != 0;
+  if (is_goal && goal_) return *goal_;
+
+  const Word* key = key_.data();
+  if (relevance_ == nullptr) {
+    key = state;
+    if (!symmetry_.is_trivial()) {
+      std::copy_n(state, width, key_.begin());
+      symmetry_.sort(key_.data());
+      key = key_.data();
+    }
+  } else if (is_goal) {
+    std::ranges::fill(key_, ~Word{0});
+  } else {
+    Relevance::Outlook outlook = relevance_->outlook(machine.facts());
+    if (!symmetry_.is_trivial()) {
+      std::copy_n(state, width, state_.begin());
+      std::copy_n(relevance_->mask(outlook), width, key_.begin());
+      if (symmetry_.sort(state_.data(), key_.data())) {
+        machine.circuit().load(state_.data());
+        machine.circuit().refresh();
+        outlook = relevance_->outlook(machine.facts());
+      }
+    }
+    const Word* mask = relevance_->mask(outlook);
+    for (std::size_t i = 0; i < width; ++i) key_[i] = state[i] & mask[i];
+    key_[width] = outlook;
+  }
+
+  const auto [number, is_new] = keys_.intern(key);
+  if (is_new && relevance_ != nullptr) {
+    representatives_.insert(representatives_.end(), state, state + width);
+  }
+  if (is_goal) goal_ = number;
+  return number;
+}
+
+std::size_t StateStore::bytes() const {
+  return keys_.bytes() + bytes_of(representatives_) +
+         (relevance_ != nullptr ? relevance_->bytes() : 0);
+}
+
+const Word* StateStore::representative(StateId state) const {
+  return relevance_ != nullptr ? &representatives_[state * packing_.width] : keys_[state];
+}
+
+const Word* StateStore::mask(StateId state) const {
+  if (relevance_ == nullptr) return nullptr;
+  return relevance_->mask(static_cast<Relevance::Outlook>(keys_[state][packing_.width]));
+}
+
+}  // namespace ftm::markov

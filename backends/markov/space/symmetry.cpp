@@ -1,0 +1,120 @@
+#include "backends/markov/space/symmetry.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ftm::markov {
+namespace {
+
+bool comes_before(const std::vector<Field>& a, const std::vector<Field>& b, const Word* state,
+                  const Word* mask) {
+  if (mask != nullptr) {
+    const auto rank = [&](const Field& field) {
+      return field.get(mask) == 0 ? ~Word{0} : field.get(state);
+    };
+    for (std::size_t i = 0; i < a.size(); ++i) {
+      if (rank(a[i]) != rank(b[i])) return rank(a[i]) < rank(b[i]);
+    }
+  }
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (a[i].get(state) != b[i].get(state)) return a[i].get(state) < b[i].get(state);
+  }
+  return false;
+}
+
+void swap_members(const std::vector<Field>& a, const std::vector<Field>& b, Word* state) {
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const Word bits = a[i].get(state);
+    a[i].put(state, b[i].get(state));
+    b[i].put(state, bits);
+  }
+}
+
+}  // namespace
+
+Symmetry::Symmetry(const std::vector<Family>& families, const Packing& packing, std::size_t rules)
+    : swaps_of_(rules), orbits_(rules), last_rivals_(rules) {
+  for (const Family& family : families) {
+    std::vector<Member>& members = families_.emplace_back();
+    for (const std::vector<ir::VariableId>& variables : family.members) {
+      Member& member = members.emplace_back();
+      for (const ir::VariableId id : variables) member.push_back(packing.fields[id]);
+    }
+    for (const Permutation& swap : family.rule_swaps) {
+      for (const auto& [rule, image] : swap) swaps_of_[rule].push_back(rule_swaps_.size());
+      rule_swaps_.push_back(swap);
+    }
+  }
+  std::ranges::stable_sort(families_, {}, [](const auto& members) { return members[0].size(); });
+  find_orbits();
+}
+
+void Symmetry::find_orbits() {
+  std::vector<bool> is_placed(orbits_.size());
+  for (std::uint32_t first = 0; first < orbits_.size(); ++first) {
+    if (is_placed[first]) continue;
+    std::vector<std::uint32_t> orbit{first};
+    is_placed[first] = true;
+    for (std::size_t i = 0; i < orbit.size(); ++i) {
+      for (const std::size_t swap : swaps_of_[orbit[i]]) {
+        const std::uint32_t image = rule_swaps_[swap].at(orbit[i]);
+        if (!is_placed[image]) orbit.push_back(image);
+        is_placed[image] = true;
+      }
+    }
+    const std::uint32_t last = std::ranges::max(orbit);
+    for (const std::uint32_t rule : orbit) orbits_[rule] = {first, last};
+  }
+  // For each place, the last rule that can move to it or further ahead.
+  std::vector<std::uint32_t> farthest(orbits_.size());
+  for (std::uint32_t place = 0; place < orbits_.size(); ++place) {
+    farthest[place] = std::max(orbits_[place].second, place > 0 ? farthest[place - 1] : 0);
+  }
+  for (std::size_t rule = 0; rule < orbits_.size(); ++rule) {
+    last_rivals_[rule] = farthest[orbits_[rule].second];
+  }
+}
+
+// By insertion, since one step seldom moves more than one member.
+bool Symmetry::sort(Word* state, Word* mask) const {
+  bool moved = false;
+  for (const std::vector<Member>& members : families_) {
+    for (std::size_t i = 1; i < members.size(); ++i) {
+      for (std::size_t j = i; j > 0 && comes_before(members[j], members[j - 1], state, mask); --j) {
+        swap_members(members[j], members[j - 1], state);
+        if (mask != nullptr) swap_members(members[j], members[j - 1], mask);
+        moved = true;
+      }
+    }
+  }
+  return moved;
+}
+
+bool Symmetry::can_overtake(std::uint32_t earlier, std::uint32_t later) {
+  if (orbits_[earlier].second < orbits_[later].first) return false;
+  if (const auto known = overtakes_.find({earlier, later}); known != overtakes_.end()) {
+    return known->second;
+  }
+  std::set<RulePair> seen{{earlier, later}};
+  std::vector<RulePair> waiting{{earlier, later}};
+  bool overtakes = false;
+  for (std::size_t i = 0; i < waiting.size() && !overtakes; ++i) {
+    const RulePair pair = waiting[i];
+    for (const std::uint32_t moved : {pair.first, pair.second}) {
+      for (const std::size_t index : swaps_of_[moved]) {
+        const Permutation& swap = rule_swaps_[index];
+        const auto image = [&swap](std::uint32_t rule) {
+          return swap.contains(rule) ? swap.at(rule) : rule;
+        };
+        const RulePair next{image(pair.first), image(pair.second)};
+        overtakes = overtakes || next.second < next.first;
+        if (seen.insert(next).second) waiting.push_back(next);
+      }
+    }
+  }
+  // Swaps can be undone, so the answer is the same for all these pairs.
+  for (const RulePair& pair : seen) overtakes_[pair] = overtakes;
+  return overtakes;
+}
+
+}  // namespace ftm::markov
