@@ -1,0 +1,1 @@
+ftm_tests(ir ftm_frontend)

@@ -1,0 +1,1 @@
+ftm_tests(simulation ftm_frontend ftm_jit)
