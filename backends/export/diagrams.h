@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <stdexcept>
+#include <unordered_map>
+#include <vector>
+
+#include "ir/network.h"
+
+namespace ftm::exports {
+
+/// The work on one step of a network has passed its limit.
+class TooIntricate : public std::exception {};
+
+/// Functions from the variables and draws of a network to numbers, as ordered decision diagrams.
+/// Equal functions have equal ids, which settles what can happen and what cannot.
+class Diagrams {
+ public:
+  using Id = std::uint32_t;
+  static constexpr Id zero = 0;
+  static constexpr Id one = 1;
+
+  /// `ranks` gives each variable its place in the order; draws come last. The network has plain
+  /// operators only, and its pool may grow.
+  Diagrams(const ir::Network& network, const std::vector<std::uint32_t>& ranks);
+
+  Id of(ir::ExprId expr);
+  Id both(Id a, Id b) { return apply(ir::Op::Select, {a, b, zero}); }
+  Id negation(Id a) { return apply(ir::Op::Select, {a, zero, one}); }
+
+  /// Whether two functions are equal wherever `care` holds.
+  bool agree(Id a, Id b, Id care);
+  /// The value of a function that has just one wherever `care` holds.
+  std::optional<double> constant_value(Id function, Id care);
+
+ private:
+  static constexpr std::uint32_t leaf_rank = UINT32_MAX;
+
+  /// A leaf with a value, or a child for each value of the variable of this rank.
+  struct Vertex {
+    std::uint32_t rank = leaf_rank;
+    double value = 0;
+    std::vector<Id> children;
+  };
+  struct Hash {
+    template <class Words>
+    std::size_t operator()(const Words& words) const {
+      std::size_t hash = 0;
+      for (const Id word : words) hash = (hash ^ (hash >> 29) ^ word) * 0x9e3779b97f4a7c15;
+      return hash;
+    }
+  };
+
+  Id leaf(double value);
+  Id vertex(std::uint32_t rank, std::vector<Id> children);
+  Id child(Id id, std::uint32_t rank, std::size_t value) const;
+  Id translate(ir::ExprId expr);
+  /// A unary or binary operator, or Select as `first ? second : third`.
+  Id apply(ir::Op op, std::array<Id, 3> operands, int depth = 0);
+
+  const ir::Network& network_;
+  const std::vector<std::uint32_t>& ranks_;
+  std::vector<Vertex> vertices_;
+  /// By the bits of their values.
+  std::map<std::uint64_t, Id> leaves_;
+  /// By their children and then their rank.
+  std::unordered_map<std::vector<Id>, Id, Hash> inner_;
+  std::unordered_map<std::array<Id, 4>, Id, Hash> applied_;
+  std::unordered_map<ir::ExprId, Id> translated_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace ftm::exports
