@@ -7,6 +7,8 @@ namespace ftm::frontend::limits {
 
 /// Parts, members, phases and actions in a flattened model. Also the most for any one count.
 constexpr std::size_t elements = 1'000'000;
+/// So many values of a list or an empirical law count as one element.
+constexpr std::size_t values_per_element = 16;
 /// Parts in parts, imports of imports, and policies that extend policies.
 constexpr std::size_t nesting = 100;
 /// Values in a list with those in its inner lists, and so the points of a curve.

@@ -14,9 +14,8 @@ CellId Cells::reserve(std::size_t count) {
   return first;
 }
 
-void Cells::define(CellId id, std::string_view name, ir::Span span,
-                   std::function<Value()> compute) {
-  cells_[id] = {.state = State::Fresh, .span = span, .name = name, .compute = std::move(compute)};
+void Cells::define(CellId id, CellName name, std::function<Value()> compute) {
+  cells_[id] = {.state = State::Fresh, .name = name, .compute = std::move(compute)};
 }
 
 const Value& Cells::read(CellId id) {
@@ -65,19 +64,19 @@ void Cells::report_circle(std::size_t depth) {
   if (cells_[path_[depth]].in_reported_circle || cells_[path_.back()].in_reported_circle) return;
   std::vector<CellId> circle(path_.begin() + static_cast<std::ptrdiff_t>(depth), path_.end());
   // From the first in the text, so that the report does not depend on where the circle is entered.
-  const auto place = [this](CellId id) { return cells_[id].span; };
+  const auto place = [this](CellId id) { return cells_[id].name.span; };
   std::ranges::rotate(circle, std::ranges::min_element(circle, {}, place));
-  std::vector<std::string_view> names;
+  std::vector<std::string> names;
   names.reserve(circle.size());
   for (const CellId id : circle) {
-    names.push_back(cells_[id].name);
+    names.push_back(fmt::format("{}{}", cells_[id].name.prefix, cells_[id].name.text));
     cells_[id].in_reported_circle = true;
   }
   reporter_.add(
       Diagnostic(codes::circular_definition, place(circle.front()),
                  fmt::format("`{}` depends on itself", names.front()))
           .also(circle.size() > 1 ? place(circle.back()) : ir::Span{}, "this leads back to it")
-          .noted(circle_text(names))
+          .noted(circle_text({names.begin(), names.end()}))
           .cured("break the circle; for a failure that feeds back, use `trigger`"));
 }
 

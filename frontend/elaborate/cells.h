@@ -13,6 +13,13 @@ namespace ftm::frontend {
 
 using CellId = std::size_t;
 
+struct CellName {
+  std::string_view text;
+  ir::Span span;
+  /// The path of its part.
+  std::string_view prefix;
+};
+
 /// Named values that are computed once, on demand, in any order and without recursion.
 ///
 /// While a cell is being computed, reading one that is not ready gives poison. The attempt is then
@@ -24,7 +31,7 @@ class Cells {
 
   /// Adds cells that hold poison, and gives the first.
   CellId reserve(std::size_t count);
-  void define(CellId id, std::string_view name, ir::Span span, std::function<Value()> compute);
+  void define(CellId id, CellName name, std::function<Value()> compute);
 
   const Value& read(CellId id);
   void read_all();
@@ -37,13 +44,12 @@ class Cells {
 
   struct Cell {
     State state = State::Ready;
-    ir::Span span;
-    std::string_view name;
+    bool in_reported_circle = false;
+    CellName name;
     std::function<Value()> compute;
     Value value;
     /// Its place in `path_`, once started.
     std::size_t depth = 0;
-    bool in_reported_circle = false;
   };
 
   void settle(CellId wanted);

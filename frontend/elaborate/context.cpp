@@ -1,5 +1,7 @@
 #include "frontend/elaborate/context.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "frontend/limits.h"
@@ -12,8 +14,12 @@ std::string_view Scope::text(ir::Span span) const { return context.workspace.sou
 Poison Scope::report(Diagnostic diagnostic) const {
   if (diagnostic.severity == Severity::Warning && context.job.errors_only) return {};
   // The error may lie in the arguments rather than in the component.
+  const auto is_involved = [&](const syntax::Parameter& parameter) {
+    return text(diagnostic.primary.span).find(parameter.name.text) != std::string_view::npos;
+  };
   if (instance != nullptr && instance->parent != nullptr &&
-      !instance->type->syntax->parameters.empty()) {
+      !diagnostic.code->id.starts_with("E02") &&
+      std::ranges::any_of(instance->type->syntax->parameters, is_involved)) {
     const ir::Part& part = model().parts[instance->id];
     diagnostic.secondary.push_back({part.span, fmt::format("in the part `{}`", part.name)});
   }

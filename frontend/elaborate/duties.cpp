@@ -170,9 +170,11 @@ std::optional<ir::CrewId> find_crew(const Scope& scope, const syntax::Expr& expr
   }
   // Checked on its own, a component lacks the policies and the surroundings that may bring it.
   const Context& context = scope.context;
-  if (context.job.subject != nullptr || !context.workspace.catalogue.has_crew(name->text)) {
-    report_missing_duty(scope, *scope.instance, *name, true);
+  bool may_come = context.lacks_surroundings() && context.workspace.catalogue.has_crew(name->text);
+  for (const Instance* at = scope.instance; at != nullptr; at = at->parent) {
+    may_come = may_come || may_come_with_a_policy(scope, *at, name->text);
   }
+  if (!may_come) report_missing_duty(scope, *scope.instance, *name, true);
   return std::nullopt;
 }
 

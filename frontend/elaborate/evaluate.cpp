@@ -8,6 +8,7 @@
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/lists.h"
 #include "frontend/elaborate/lookup.h"
+#include "frontend/limits.h"
 #include "frontend/source/codes/values.h"
 #include "ir/overloaded.h"
 
@@ -91,8 +92,9 @@ Operand evaluate(const Scope& scope, const syntax::Expr& expr) {
 void Flattened::add(const Scope& scope, const syntax::Expr& expr) {
   if (const auto* list = expr.as<syntax::List>()) {
     for (const syntax::Expr& item : list->items) add(scope, item);
-  } else {
+  } else if (items.size() <= limits::list_values) {
     add(evaluate(scope, expr));
+    if (items.size() > limits::list_values) add({report_long_list(scope, expr.span), expr.span});
   }
 }
 

@@ -15,7 +15,8 @@ namespace {
 std::string_view quotable(std::string_view text, std::string_view otherwise) {
   constexpr std::size_t longest = 40;
   const bool fits = !text.empty() && text.size() <= longest &&
-                    text.find_first_of("\n\"<") == std::string_view::npos;
+                    text.find_first_of("\n\"<,") == std::string_view::npos &&
+                    text.find("..") == std::string_view::npos;
   return fits ? text : otherwise;
 }
 

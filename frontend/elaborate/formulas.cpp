@@ -76,7 +76,7 @@ void add_formulas(Context& context, const Instance& root) {
     const MeasureLine& line = job.measures[i];
     if (line.name_span.known()) context.measures.try_emplace(line.name, first + i);
     if (line.value == nullptr) continue;
-    context.cells.define(first + i, line.name, line.name_span,
+    context.cells.define(first + i, {line.name, line.name_span},
                          [scope, &line] { return evaluate(scope, *line.value).value; });
   }
   for (std::size_t i = 0; i < job.measures.size(); ++i) {

@@ -14,15 +14,15 @@
 namespace ftm::frontend {
 namespace {
 
-/// The arguments of a part, one for each parameter; null where there is none.
 struct Binding {
   Scope caller;
-  std::vector<const syntax::Expr*> arguments;
+  /// One for each parameter.
+  std::vector<std::optional<ArgumentCell>> arguments;
 };
 
 Binding bind_arguments(const Scope& caller, const ComponentType& type, const syntax::TypeUse* use) {
   const std::vector<syntax::Parameter>& parameters = type.syntax->parameters;
-  Binding binding{caller, std::vector<const syntax::Expr*>(parameters.size())};
+  Binding binding{caller, std::vector<std::optional<ArgumentCell>>(parameters.size())};
   if (use == nullptr) return binding;
   std::vector<std::string_view> names;
   std::vector<std::string_view> needed;
@@ -32,7 +32,14 @@ Binding bind_arguments(const Scope& caller, const ComponentType& type, const syn
   }
   Arguments arguments(caller, type.name(), use->span, use->arguments, names, names.size());
   arguments.require(needed);
-  for (std::size_t i = 0; i < names.size(); ++i) binding.arguments[i] = arguments.find(names[i]);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const syntax::Expr* expr = arguments.find(names[i]);
+    if (expr == nullptr) continue;
+    const CellId cell = caller.context.cells.reserve(1);
+    caller.context.cells.define(cell, {names[i], expr->span, "argument "},
+                                [caller, expr] { return evaluate(caller, *expr).value; });
+    binding.arguments[i] = {cell, expr->span};
+  }
   return binding;
 }
 
@@ -88,17 +95,17 @@ class InstanceBuilder {
 
  private:
   void define(std::size_t slot, const syntax::Name& name, std::function<Value()> compute) {
-    context_.cells.define(instance_.first_cell + slot, name.text, name.span, std::move(compute));
+    context_.cells.define(instance_.first_cell + slot, {name.text, name.span, instance_.prefix},
+                          std::move(compute));
   }
 
   void define_parameter(std::size_t slot, const Binding& binding) {
     const syntax::Parameter& parameter = instance_.type->syntax->parameters[slot];
-    const syntax::Expr* argument = binding.arguments[slot];
-    context_.cells.define(instance_.first_cell + slot, parameter.name.text,
-                          argument != nullptr ? argument->span : parameter.name.span,
-                          [scope = scope_, caller = binding.caller, &parameter, argument] {
-                            return value_of(scope, parameter, caller, argument);
-                          });
+    define(
+        slot, parameter.name,
+        [scope = scope_, caller = binding.caller, &parameter, argument = binding.arguments[slot]] {
+          return value_of(scope, parameter, caller, argument);
+        });
   }
 
   /// Holds until the member has its place, which only the size of an array can ask before.
@@ -118,8 +125,8 @@ class InstanceBuilder {
     }
     std::string_view label = member.as<syntax::Usage>() != nullptr ? "usage" : "failed";
     if (name != nullptr) label = name->text;
-    context_.cells.define(instance_.first_cell + slot, label,
-                          name != nullptr ? name->span : member.span,
+    context_.cells.define(instance_.first_cell + slot,
+                          {label, name != nullptr ? name->span : member.span, instance_.prefix},
                           [scope = scope_, &member] { return member_value(scope, member); });
   }
 

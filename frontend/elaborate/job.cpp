@@ -18,6 +18,15 @@
 namespace ftm::frontend {
 namespace {
 
+bool fits_the_limit(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const TooLarge&) {
+    return false;
+  }
+}
+
 /// A number, or an event that is constant.
 std::optional<Quantity> as_plain_value(const Value& value) {
   if (const auto* event = value.as<Event>())
@@ -80,11 +89,7 @@ Outcome elaborate(const Workspace& workspace, const Job& job) {
   const std::size_t errors = workspace.reporter.errors();
   Context context(workspace, job);
   Outcome outcome;
-  try {
-    build_model(context, outcome);
-  } catch (const TooLarge&) {
-    return {.too_large = true};
-  }
+  if (!fits_the_limit([&] { build_model(context, outcome); })) return {.too_large = true};
   for (const Instance& instance : context.instances) outcome.types_used.insert(instance.type);
   check_policies_apply(context, outcome);
   outcome.currency = context.money.currency;
@@ -94,15 +99,15 @@ Outcome elaborate(const Workspace& workspace, const Job& job) {
   return outcome;
 }
 
-void check_constants(const Workspace& workspace, const Module& module, bool errors_only) {
+bool check_constants(const Workspace& workspace, const Module& module, bool errors_only) {
   const Job job{.errors_only = errors_only};
   Context context(workspace, job);
-  for (const syntax::Declaration& declaration : module.file.declarations) {
-    if (const auto* constant = declaration.as<syntax::Constant>()) {
-      value_of(context,
-               {.declaration = &declaration, .span = constant->name.span, .home = &module});
+  return fits_the_limit([&] {
+    for (const syntax::Declaration& declaration : module.file.declarations) {
+      const auto* constant = declaration.as<syntax::Constant>();
+      if (constant != nullptr) value_of(context, {&declaration, constant->name.span, &module});
     }
-  }
+  });
 }
 
 std::vector<Value> values_to_vary(const Workspace& workspace, const Job& job,
@@ -110,7 +115,8 @@ std::vector<Value> values_to_vary(const Workspace& workspace, const Job& job,
                                   const std::vector<const syntax::Declaration*>& others) {
   Context context(workspace, job);
   const Scope scope{context, job.module};
-  const Operand given = evaluate(scope, values);
+  Operand given;
+  fits_the_limit([&] { given = evaluate(scope, values); });
   const auto refuse = [&](std::string message, std::string cure) {
     scope.report(codes::bad_vary, values.span, std::move(message), std::move(cure));
     return std::vector<Value>();

@@ -33,9 +33,7 @@ class Scale {
     return expect_moderate(scope_, operand, wanted, sign, what);
   }
 
-  LawValue law(ir::Law law) const {
-    return single_law(std::move(law), in_distance_);
-  }
+  LawValue law(ir::Law law) const { return single_law(std::move(law), in_distance_); }
 
  private:
   const Scope& scope_;

@@ -16,13 +16,8 @@
 namespace ftm::frontend {
 namespace {
 
-Poison report_long_list(const Scope& scope, ir::Span span) {
-  return scope.report(codes::past_limit, span,
-                      fmt::format("this list has more than {} values", limits::list_values),
-                      "use fewer values, or a longer step");
-}
-
 Value bounded_list(const Scope& scope, std::vector<Value> items, bool open, ir::Span span) {
+  scope.context.spend(items.size() / limits::values_per_element, span);
   ListValue list = make_list(std::move(items), open);
   if (list.leaves > limits::list_values) return report_long_list(scope, span);
   if (list.depth <= limits::list_nesting) return list;
@@ -49,7 +44,7 @@ Value steps_between(const Scope& scope, double from, double to, double step,
     items.emplace_back(constant_quantity(point, dimension));
   }
   items.emplace_back(constant_quantity(to, dimension));
-  return make_list(std::move(items));
+  return bounded_list(scope, std::move(items), false, span);
 }
 
 /// How many `[*]` the chain of indexes and members holds.
@@ -145,17 +140,14 @@ Value item_of(const Scope& scope, const ListValue& list, ir::Span list_span, con
                                  : ir::Range{fixed, fixed, whole.has_value()};
   const bool too_high = !list.open && range.max > static_cast<double>(items.size());
   if (range.min < 1 || too_high || !range.whole) {
-    const std::string wrong = range.min < 1         ? show(range.min)
-                              : too_high || !varies ? show(range.max)
-                                                    : "a fraction";
+    std::string wrong = too_high || !varies ? show(range.max) : "a fraction";
+    if (range.min < 1) wrong = show(range.min);
+    const std::string length = list.open ? "" : fmt::format(" to {}", items.size());
     return scope.report(codes::bad_index, index.span,
-                        fmt::format("this index {} {}, but `{}` has {}", varies ? "can be" : "is",
-                                    wrong, scope.text(list_span),
-                                    list.open ? "items from 1 on"
-                                              : fmt::format("{} item{}", items.size(),
-                                                            items.size() == 1 ? "" : "s")),
-                        varies ? "give the list an item for each value, the failed phase included"
-                               : "indexes are whole numbers, and start at 1");
+                        fmt::format("this index into `{}` {} {}", scope.text(list_span),
+                                    varies ? "can be" : "is", wrong),
+                        fmt::format("its indexes are the whole numbers from 1{}{}", length,
+                                    varies ? "; mind that the failed phase counts too" : ""));
   }
   if (list.open) return blurred(scope, items.front());
   if (!varies) return items[static_cast<std::size_t>(fixed) - 1];
@@ -164,6 +156,12 @@ Value item_of(const Scope& scope, const ListValue& list, ir::Span list_span, con
 }
 
 }  // namespace
+
+Poison report_long_list(const Scope& scope, ir::Span span) {
+  return scope.report(codes::past_limit, span,
+                      fmt::format("this list has more than {} values", limits::list_values),
+                      "use fewer values, or a longer step");
+}
 
 Value evaluate_list(const Scope& scope, const syntax::List& list, ir::Span span) {
   std::vector<Value> items;

@@ -6,6 +6,8 @@
 
 namespace ftm::frontend {
 
+Poison report_long_list(const Scope& scope, ir::Span span);
+
 Value evaluate_list(const Scope& scope, const syntax::List& list, ir::Span span);
 
 /// Both ends are included, the last even if the steps do not meet it.

@@ -53,9 +53,8 @@ Poison report_unknown_name(const Scope& scope, const syntax::Name& name) {
     return {};
   }
   std::string cure = cure_for_other_space(scope, name.text);
-  // Only the first few are shown, and a search costs as much as there are names.
-  constexpr std::size_t errors_worth_a_search = 200;
-  if (cure.empty() && scope.context.workspace.reporter.errors() < errors_worth_a_search) {
+  if (cure.empty() &&
+      scope.context.workspace.reporter.is_worth_a_search(codes::unknown_name, name.span)) {
     std::vector<std::string_view> names = keys_of(scope.module->symbols(Space::Value));
     const auto add = [&names](const std::vector<std::string_view>& more) {
       names.insert(names.end(), more.begin(), more.end());

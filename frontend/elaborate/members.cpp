@@ -10,6 +10,7 @@
 #include "frontend/elaborate/laws.h"
 #include "frontend/elaborate/maintenance.h"
 #include "frontend/elaborate/parameters.h"
+#include "frontend/limits.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/values.h"
 #include "ir/overloaded.h"
@@ -61,11 +62,10 @@ double dormancy_of(const Scope& scope, const syntax::Expr& expr) {
 
 /// What a value costs in memory, where that is more than one phase.
 std::size_t weight_of(const std::vector<ir::Phase>& phases) {
-  constexpr std::size_t times_per_element = 16;
   std::size_t weight = phases.size() - 1;
   for (const ir::Phase& phase : phases) {
     if (const auto* law = phase.law.as<ir::Empirical>())
-      weight += law->times.size() / times_per_element;
+      weight += law->times.size() / limits::values_per_element;
   }
   return weight;
 }

@@ -127,10 +127,10 @@ Value value_of(Context& context, const Symbol& symbol) {
     const auto setting = std::ranges::find(
         settings, symbol.declaration, [](const Setting& one) { return one.parameter.declaration; });
     if (setting == settings.end()) {
-      context.cells.define(cell, constant->name.text, symbol.span,
+      context.cells.define(cell, {constant->name.text, symbol.span},
                            [=] { return value_of(scope, *constant); });
     } else {
-      context.cells.define(cell, constant->name.text, setting->source->span,
+      context.cells.define(cell, {constant->name.text, setting->source->span},
                            [=] { return value_under(scope, *constant, *setting); });
     }
   }
@@ -138,17 +138,17 @@ Value value_of(Context& context, const Symbol& symbol) {
 }
 
 Value value_of(const Scope& scope, const syntax::Parameter& parameter, const Scope& caller,
-               const syntax::Expr* argument) {
+               const std::optional<ArgumentCell>& argument) {
   const syntax::Expr* fallback = parameter.default_value ? &*parameter.default_value : nullptr;
   const std::optional<ValueType> type = type_of(scope, parameter.type, fallback);
-  if (argument == nullptr && fallback == nullptr) return type ? unknown_of(*type) : Poison{};
-  const Operand given =
-      argument != nullptr ? evaluate(caller, *argument) : evaluate(scope, *fallback);
+  if (!argument && fallback == nullptr) return type ? unknown_of(*type) : Poison{};
+  const Operand given = argument ? Operand{scope.context.cells.read(argument->cell), argument->span}
+                                 : evaluate(scope, *fallback);
   if (!type) return Poison{};
   // An error is the caller's, but a distance goes by the part's `usage`.
   const auto* quantity = given.value.as<Quantity>();
   const bool in_distance = quantity != nullptr && quantity->dimension.distance != 0;
-  return conformed(argument == nullptr || in_distance ? scope : caller, given, *type);
+  return conformed(!argument || in_distance ? scope : caller, given, *type);
 }
 
 }  // namespace ftm::frontend

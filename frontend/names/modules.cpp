@@ -54,11 +54,16 @@ void report_unknown(const Module& module, Space space, const syntax::Name& name,
                     Reporter& reporter) {
   constexpr std::array nouns{"parameter", "component", "policy"};
   if (module.incomplete) return;
+  std::vector<std::string_view> known;
+  if (reporter.is_worth_a_search(codes::unknown_name, name.span))
+    known = keys_of(module.symbols(space));
   reporter.add(
       codes::unknown_name, name.span,
       fmt::format("there is no {} `{}`", nouns[static_cast<std::size_t>(space)], name.text),
-      suggestion(name.text, keys_of(module.symbols(space)),
-                 "declare it, or import the file that does"));
+      suggestion(name.text, known,
+                 space == Space::Value
+                     ? fmt::format("declare `param {} = ...` outside the components", name.text)
+                     : "declare it, or import the file that does"));
 }
 
 }  // namespace

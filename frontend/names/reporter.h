@@ -17,6 +17,13 @@ class Reporter {
   void add(Diagnostic diagnostic);
   void add(const Code& code, ir::Span span, std::string message, std::string cure);
 
+  /// False for a repeat, and once there are more than anyone would read. A search for a cure can
+  /// cost as much as there are names.
+  bool is_worth_a_search(const Code& code, ir::Span span) const {
+    constexpr std::size_t most_read = 200;
+    return seen_.size() < most_read && !seen_.contains({&code, span});
+  }
+
   /// Hands over the new ones, in the order of the text.
   void flush(Diagnostics& diagnostics);
 

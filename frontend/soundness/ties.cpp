@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
-#include <numeric>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -18,30 +18,6 @@ struct Mover {
   std::vector<ir::FaultId> faults;
   /// For a trigger.
   std::optional<ir::ExprId> cause;
-  /// Those of one group may act in the same instant.
-  std::size_t group = 0;
-};
-
-/// Sorted indexes of movers.
-using Movers = std::vector<std::size_t>;
-
-class Groups {
- public:
-  explicit Groups(std::size_t size) : parents_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  std::size_t find(std::size_t item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  void unite(std::size_t a, std::size_t b) {
-    const std::size_t root = find(a);
-    parents_[root] = find(b);
-  }
-
- private:
-  std::vector<std::size_t> parents_;
 };
 
 std::vector<Mover> movers_of(const ir::Model& model) {
@@ -65,7 +41,19 @@ std::vector<Mover> movers_of(const ir::Model& model) {
   return movers;
 }
 
-/// Finds where movers of one instant meet: at a gate that tests an order, or at a shared spare.
+/// An event that competes for something on behalf of a party, such as a unit for its spare gate.
+struct Contender {
+  std::size_t party = 0;
+  ir::ExprId event = ir::never;
+};
+
+struct Move {
+  std::size_t mover = 0;
+  Contender contender;
+};
+
+/// Finds where movers of one instant meet: at a test of order, an exclusion or a shared spare.
+/// It follows only so many movers and causes for each event, so that its cost stays linear.
 class TieFinder {
  public:
   TieFinder(const ir::Model& model, Reporter& reporter)
@@ -73,22 +61,20 @@ class TieFinder {
 
   void run() {
     if (movers_.empty()) return;
-    group_movers();
     spread_movers();
-    std::map<ir::ExprId, std::vector<ir::ExprId>> claimants;
+    std::map<ir::ExprId, std::vector<const ir::Node*>> claimants;
     for (std::size_t i = 0; i < model_.exprs.size(); ++i) {
       const ir::Node& node = model_.exprs[ir::expr_id(i)];
       if (node.op == ir::Op::PriorityAnd || node.op == ir::Op::PriorityOr) {
-        check_order(node.operands, model_.priority_gates[node.index].span);
+        check_order(node.operands, Together::IsFine, model_.priority_gates[node.index].span);
       } else if (node.op == ir::Op::Spare) {
-        for (const ir::ExprId unit : node.operands) claimants[unit].push_back(ir::expr_id(i));
+        for (const ir::ExprId unit : node.operands) claimants[unit].push_back(&node);
       }
     }
+    // A sequence lets a blocked failure wait for its turn, so the order does not matter there.
     for (const ir::Restriction& restriction : model_.restrictions) {
-      // A sequence lets a blocked failure wait, so only the loser of an exclusion stays out.
-      if (restriction.kind == ir::Restriction::Kind::Exclusive) {
-        check_order(restriction.events, restriction.span);
-      }
+      if (restriction.kind != ir::Restriction::Kind::Exclusive) continue;
+      check_order(restriction.events, Together::IsATie, restriction.span);
     }
     for (const auto& [unit, gates] : claimants) {
       if (gates.size() > 1) check_claims(unit, gates);
@@ -96,45 +82,21 @@ class TieFinder {
   }
 
  private:
-  /// Triggers are of one group if their causes share a fault, or faults that one mover fails.
-  void group_movers() {
-    const std::size_t nodes = model_.exprs.size();
-    const std::size_t first_mover = nodes + model_.faults.size();
-    Groups groups(first_mover + movers_.size());
-    std::vector<bool> in_a_cause(nodes);
-    for (std::size_t i = 0; i < movers_.size(); ++i) {
-      const Mover& mover = movers_[i];
-      groups.unite(first_mover + i,
-                   mover.cause ? ir::index_of(*mover.cause) : nodes + mover.faults.front());
-      if (mover.cause) in_a_cause[ir::index_of(*mover.cause)] = true;
-      for (const ir::FaultId fault : mover.faults)
-        groups.unite(nodes + fault, nodes + mover.faults.front());
-    }
-    for (std::size_t i = nodes; i-- > 0;) {
-      const ir::Node& node = model_.exprs[ir::expr_id(i)];
-      if (!in_a_cause[i] || takes_time(node)) continue;
-      if (ir::reads_fault(node.op)) groups.unite(i, nodes + node.index);
-      for (const ir::ExprId operand : node.operands) {
-        if (model_.exprs.constant_value(operand)) continue;
-        in_a_cause[ir::index_of(operand)] = true;
-        groups.unite(i, ir::index_of(operand));
-      }
-    }
-    for (std::size_t i = 0; i < movers_.size(); ++i)
-      movers_[i].group = groups.find(first_mover + i);
-  }
+  /// What it means when one mover moves two contenders.
+  enum class Together { IsFine, IsATie };
 
   bool takes_time(const ir::Node& node) const {
     return node.op == ir::Op::Signal && model_.signals[node.index].delay &&
            !ir::is_instant(*model_.signals[node.index].delay);
   }
 
-  /// Keeps a few for each node, so that the cost stays linear.
   void spread_movers() {
-    constexpr std::size_t most_kept = 32;
-    std::vector<Movers> of_fault(model_.faults.size());
+    constexpr std::size_t most_kept = 16;
+    std::vector<std::vector<std::size_t>> of_fault(model_.faults.size());
     for (std::size_t i = 0; i < movers_.size(); ++i) {
-      for (const ir::FaultId fault : movers_[i].faults) of_fault[fault].push_back(i);
+      for (const ir::FaultId fault : movers_[i].faults) {
+        if (of_fault[fault].size() < most_kept) of_fault[fault].push_back(i);
+      }
     }
     reaching_.resize(model_.exprs.size());
     for (std::size_t i = 0; i < reaching_.size(); ++i) {
@@ -142,7 +104,7 @@ class TieFinder {
       if (ir::reads_fault(node.op)) reaching_[i] = of_fault[node.index];
       if (takes_time(node)) continue;
       for (const ir::ExprId operand : node.operands) {
-        Movers both;
+        std::vector<std::size_t> both;
         std::ranges::set_union(reaching_[i], reaching_[ir::index_of(operand)],
                                std::back_inserter(both));
         both.resize(std::min(both.size(), most_kept));
@@ -151,64 +113,114 @@ class TieFinder {
     }
   }
 
-  /// Whether two triggers of one group reach different inputs, other than both reaching both.
-  void check_order(const std::vector<ir::ExprId>& inputs, ir::Span span) {
-    std::map<std::size_t, std::pair<std::size_t, const Movers*>> first_of_group;
-    for (const ir::ExprId input : inputs) {
-      const Movers& here = reaching_[ir::index_of(input)];
-      for (const std::size_t mover : here) {
-        if (!movers_[mover].cause) continue;
-        const auto [other, there] =
-            first_of_group.try_emplace(movers_[mover].group, mover, &here).first->second;
-        if (std::ranges::binary_search(here, other) && std::ranges::binary_search(*there, mover))
-          continue;
-        const ir::Span early = movers_[std::min(mover, other)].span;
-        const ir::Span late = movers_[std::max(mover, other)].span;
-        reporter_.add(
-            Diagnostic(
-                codes::order_matters, late,
-                "this trigger can fire in the same instant as another, and their order matters")
-                .also(early == late ? ir::Span{} : early,
-                      "this one is declared first, so it fires first")
-                .also(span, "the order matters here")
-                .cured(
-                    "to fail the faults together, list them in one `trigger`; to order them, let "
-                    "the first fault trigger the second"));
-        return;
+  /// What can set the mover off within an instant: itself and other movers, by their indexes, and
+  /// faults and delayed signals, which are numbered after them.
+  const std::set<std::size_t>& origins_of(std::size_t mover) {
+    const auto [entry, is_new] = origins_.try_emplace(mover);
+    std::set<std::size_t>& origins = entry->second;
+    if (!is_new) return origins;
+    constexpr std::size_t most_followed = 64;
+    std::vector<ir::ExprId> agenda;
+    const auto follow = [&](ir::ExprId event) {
+      if (agenda.size() < most_followed && std::ranges::count(agenda, event) == 0) {
+        agenda.push_back(event);
+      }
+    };
+    const auto add = [&](std::size_t origin) {
+      if (origins.insert(origin).second && movers_[origin].cause) follow(*movers_[origin].cause);
+    };
+    add(mover);
+    for (std::size_t next = 0; next < agenda.size();) {
+      const ir::ExprId event = agenda[next++];
+      const ir::Node& node = model_.exprs[event];
+      if (ir::reads_fault(node.op)) {
+        origins.insert(movers_.size() + node.index);
+        std::ranges::for_each(reaching_[ir::index_of(event)], add);
+      } else if (takes_time(node)) {
+        origins.insert(movers_.size() + model_.faults.size() + node.index);
+      } else {
+        std::ranges::for_each(node.operands, follow);
       }
     }
+    return origins;
   }
 
-  void check_claims(ir::ExprId shared, const std::vector<ir::ExprId>& gates) {
-    std::map<std::size_t, std::uint32_t> first_of_group;
-    for (const ir::ExprId gate : gates) {
-      const ir::Node& node = model_.exprs[gate];
-      for (const ir::ExprId unit : node.operands) {
-        if (unit == shared) break;
-        // A unit that both gates can claim serves only one of them at a time.
-        if (std::ranges::all_of(gates, [&](ir::ExprId g) {
-              return std::ranges::count(model_.exprs[g].operands, unit) > 0;
-            }))
-          continue;
-        for (const std::size_t mover : reaching_[ir::index_of(unit)]) {
-          const std::uint32_t other =
-              first_of_group.try_emplace(movers_[mover].group, node.index).first->second;
-          if (other != node.index)
-            return report_claims(std::minmax(other, node.index), movers_[mover]);
+  bool is_tie(const Move& a, const Move& b, Together together) {
+    if (a.contender.party == b.contender.party || a.contender.event == b.contender.event)
+      return false;
+    if (a.mover == b.mover)
+      return together == Together::IsATie && movers_[a.mover].faults.size() > 1;
+    // An effect comes after its cause, whatever the order of declaration.
+    if (origins_of(a.mover).contains(b.mover) || origins_of(b.mover).contains(a.mover))
+      return false;
+    const auto also_moves = [this](const Move& one, const Move& other) {
+      return std::ranges::binary_search(reaching_[ir::index_of(other.contender.event)], one.mover);
+    };
+    return !also_moves(a, b) || !also_moves(b, a);
+  }
+
+  std::optional<std::pair<Move, Move>> find_tie(const std::vector<Contender>& contenders,
+                                                Together together) {
+    std::map<std::size_t, Move> first_by_origin;
+    for (const Contender& contender : contenders) {
+      for (const std::size_t mover : reaching_[ir::index_of(contender.event)]) {
+        const Move move{mover, contender};
+        for (const std::size_t origin : origins_of(mover)) {
+          const Move& first = first_by_origin.try_emplace(origin, move).first->second;
+          if (is_tie(first, move, together)) return {{first, move}};
         }
       }
     }
+    return std::nullopt;
   }
 
-  void report_claims(std::pair<std::uint32_t, std::uint32_t> gates, const Mover& mover) {
-    const ir::Spare& early = model_.spares[gates.first];
-    const ir::Spare& late = model_.spares[gates.second];
+  void check_order(const std::vector<ir::ExprId>& inputs, Together together, ir::Span span) {
+    std::vector<Contender> contenders;
+    contenders.reserve(inputs.size());
+    for (const ir::ExprId input : inputs) contenders.push_back({contenders.size(), input});
+    const auto tie = find_tie(contenders, together);
+    if (!tie) return;
+    const auto [first, second] = std::minmax(tie->first.mover, tie->second.mover);
+    const ir::Span early = movers_[first].span;
+    const ir::Span late = movers_[second].span;
+    if (first == second) {
+      reporter_.add(Diagnostic(codes::order_matters, span,
+                               "two of these can fail in the same instant, and only one may")
+                        .also(early, "this fails them together")
+                        .noted("the order of declaration decides which")
+                        .cured("to choose by chance, give one of them a `trigger ... chance P`"));
+      return;
+    }
+    reporter_.add(
+        Diagnostic(codes::order_matters, late,
+                   "this trigger can fire in the same instant as another, and their order matters")
+            .also(early == late ? ir::Span{} : early, "this one is declared first")
+            .also(span, "the order matters here")
+            .cured(
+                "to fail the faults together, list them in one `trigger`; to order them, let the "
+                "first fault trigger the second"));
+  }
+
+  void check_claims(ir::ExprId shared, const std::vector<const ir::Node*>& gates) {
+    std::vector<Contender> contenders;
+    for (const ir::Node* gate : gates) {
+      for (const ir::ExprId unit : gate->operands) {
+        if (unit == shared) break;
+        contenders.push_back({gate->index, unit});
+      }
+    }
+    const auto tie = find_tie(contenders, Together::IsATie);
+    if (!tie) return;
+    const auto [first, second] =
+        std::minmax(tie->first.contender.party, tie->second.contender.party);
+    const ir::Spare& early = model_.spares[first];
+    const ir::Spare& late = model_.spares[second];
     reporter_.add(
         Diagnostic(codes::order_matters, late.span,
                    fmt::format("`{}` and `{}` can need one spare in the same instant", early.name,
                                late.name))
             .also(early.span == late.span ? ir::Span{} : early.span, "this one is declared first")
-            .also(mover.span, "this can fail their units")
+            .also(movers_[tie->first.mover].span, "this can fail a unit of theirs")
             .noted("the order of declaration decides which of them gets it")
             .cured("declare first the gate, or the trigger, that should win"));
   }
@@ -216,8 +228,9 @@ class TieFinder {
   const ir::Model& model_;
   Reporter& reporter_;
   std::vector<Mover> movers_;
-  /// For each node, movers that can change it at once.
-  std::vector<Movers> reaching_;
+  /// For each node, in order: movers that can change it at once.
+  std::vector<std::vector<std::size_t>> reaching_;
+  std::map<std::size_t, std::set<std::size_t>> origins_;
 };
 
 }  // namespace

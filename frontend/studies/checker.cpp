@@ -25,7 +25,7 @@ Trial Checker::try_plan(const Plan& plan, bool errors_only) {
   std::set<const syntax::Declaration*> read;
   bool complete = plan.size() > 0;
   for (const std::size_t point : plan.trial_points()) {
-    if (too_large_) return trial;
+    if (too_large_ || (errors_only && point > 0)) return trial;
     Outcome outcome = plan.elaborate(point);
     record(outcome);
     read.merge(outcome.parameters_read);
@@ -61,7 +61,8 @@ void Checker::warn_of_idle(const std::vector<Setting>& settings,
 
 void Checker::check_the_rest(const std::set<const syntax::Study*>& studies_done, bool errors_only) {
   for (const Module& module : modules_.all()) {
-    check_constants(workspace_, module, errors_only || &module != &workspace_.main);
+    too_large_ = too_large_ ||
+                 !check_constants(workspace_, module, errors_only || &module != &workspace_.main);
   }
   for (const syntax::Study* study : workspace_.main.studies) {
     if (studies_done.contains(study)) continue;

@@ -21,6 +21,7 @@ class Checker {
   Checker(const Workspace& workspace, const Modules& modules)
       : workspace_(workspace), modules_(modules) {}
 
+  /// With `errors_only`, nobody needs the results, and the first point is enough.
   Trial try_plan(const Plan& plan, bool errors_only);
 
   /// Warns of the settings that no plan has read.

@@ -162,8 +162,10 @@ Outcome Plan::elaborate(std::size_t point) const {
   job.policies = alternative.policies;
   for (const Varied& axis : varied_) {
     stride /= axis.values.size();
-    job.settings.push_back(axis.setting);
-    job.settings.back().value = axis.values[point / stride % axis.values.size()];
+    const std::size_t index = point / stride % axis.values.size();
+    Setting& setting = job.settings.emplace_back(axis.setting);
+    setting.value = axis.values[index];
+    if (const auto* list = setting.source->as<syntax::List>()) setting.source = &list->items[index];
   }
   Outcome outcome = frontend::elaborate(*workspace_, job);
   if (outcome.scenario) {

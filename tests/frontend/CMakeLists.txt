@@ -1,0 +1,1 @@
+ftm_tests(frontend ftm_frontend)
