@@ -37,7 +37,8 @@ lonePolicies : policies EOF ;
 
 importLine : 'import' (file=STRING | path) ('as' name)? ;
 constant : 'const' name annotation? '=' expression ;
-param : 'param' name annotation? ('=' | uncertain='~') expression ;
+param : 'param' name (annotation paramValue? | paramValue) ;
+paramValue : ('=' | uncertain='~') expression ;
 annotation : ':' name ;
 
 // The block holds members.

@@ -8,6 +8,7 @@
 #include "frontend/elaborate/evaluate.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/laws.h"
+#include "frontend/source/codes/formats.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/suggest.h"
 
@@ -108,6 +109,13 @@ Value value_of(const Scope& scope, const syntax::Constant& constant) {
   if (constant.kind == syntax::Constant::Kind::Uncertain) {
     return scope.unsupported(constant.name.span, "uncertain parameters are",
                              "give it one value with `=` or `--set`, and try others with `vary`");
+  }
+  if (constant.kind == syntax::Constant::Kind::Open) {
+    scope.context.incomplete = true;
+    if (scope.context.job.errors_only) return Poison{};
+    return scope.report(codes::open_parameter, constant.name.span,
+                        fmt::format("`{}` has no value", constant.name.text),
+                        fmt::format("give it one with `--set {}=VALUE`", constant.name.text));
   }
   const Operand value = evaluate(scope, constant.value);
   if (!constant.type) return value.value;

@@ -56,7 +56,8 @@ Name Draft::claim(std::string_view wanted, ir::Span span) {
 }
 
 Name Draft::claim_parameter(std::string_view wanted, ir::Span span) {
-  return claim(wanted == "h" || wanted == "ms" ? fmt::format("{}_2", wanted) : wanted, span);
+  if (wanted != "h" && wanted != "year" && wanted != "FIT") return claim(wanted, span);
+  return claim(fmt::format("{}_2", wanted), span);
 }
 
 Name Draft::claim(const Name& owner, std::string_view role) {

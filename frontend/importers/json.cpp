@@ -68,7 +68,8 @@ class JsonBuilder {
   bool parse_error(std::size_t position, const std::string&, const std::exception& error) {
     const auto end = static_cast<std::uint32_t>(std::min(position, text_.size()));
     std::string_view why = error.what();
-    if (const auto dash = why.find(" - "); dash != std::string_view::npos) why.remove_prefix(dash + 3);
+    if (const auto dash = why.find(" - "); dash != std::string_view::npos)
+      why.remove_prefix(dash + 3);
     refuse(codes::malformed_tree, {file_, end > 0 ? end - 1 : 0, end},
            fmt::format("this is not well-formed JSON: {}", why.substr(0, why.find("; last read"))));
   }
@@ -118,7 +119,8 @@ class JsonBuilder {
 };
 
 void expect_kind(const Json& value, Json::Kind kind, std::string_view what) {
-  if (value.kind != kind) refuse(codes::malformed_tree, value.span, fmt::format("expected {}", what));
+  if (value.kind != kind)
+    refuse(codes::malformed_tree, value.span, fmt::format("expected {}", what));
 }
 
 }  // namespace

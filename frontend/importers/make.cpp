@@ -6,6 +6,22 @@ namespace ftm::frontend::importers {
 
 using syntax::Operator;
 
+namespace {
+
+/// Takes a last `* h` or `/ h` off, if there is one.
+bool drop_hour(Expr& value, Operator op) {
+  auto* chain = std::get_if<syntax::Arithmetic>(&value.form);
+  if (chain == nullptr || chain->operators.back() != op) return false;
+  const Name* last = chain->operands.back().as<Name>();
+  if (last == nullptr || last->text != "h") return false;
+  chain->operands.pop_back();
+  chain->operators.pop_back();
+  if (chain->operators.empty()) value = Expr(std::move(chain->operands[0]));
+  return true;
+}
+
+}  // namespace
+
 Expr number(ir::Span span, double value) {
   // What is too small to be written as a number is 0.
   Expr size{span, syntax::Number{std::abs(value) < 1e-307 ? 0 : std::abs(value)}};
@@ -42,6 +58,7 @@ Expr arithmetic(Expr left, Operator op, Expr right) {
 }
 
 Expr hours(Expr value) {
+  if (drop_hour(value, Operator::Divide)) return value;
   const Name hour{"h", value.span};
   if (auto* plain = std::get_if<syntax::Number>(&value.form)) {
     plain->unit = hour;
@@ -51,6 +68,7 @@ Expr hours(Expr value) {
 }
 
 Expr per_hour(Expr value) {
+  if (drop_hour(value, Operator::Multiply)) return value;
   Expr hour = named({"h", value.span});
   return std::move(value) / std::move(hour);
 }

@@ -24,10 +24,18 @@ std::optional<double> literal(const Expr& expr);
 
 /// `left op right`. A factor of 1 is dropped.
 Expr arithmetic(Expr left, syntax::Operator op, Expr right);
-inline Expr operator+(Expr a, Expr b) { return arithmetic(std::move(a), syntax::Operator::Add, std::move(b)); }
-inline Expr operator-(Expr a, Expr b) { return arithmetic(std::move(a), syntax::Operator::Subtract, std::move(b)); }
-inline Expr operator*(Expr a, Expr b) { return arithmetic(std::move(a), syntax::Operator::Multiply, std::move(b)); }
-inline Expr operator/(Expr a, Expr b) { return arithmetic(std::move(a), syntax::Operator::Divide, std::move(b)); }
+inline Expr operator+(Expr a, Expr b) {
+  return arithmetic(std::move(a), syntax::Operator::Add, std::move(b));
+}
+inline Expr operator-(Expr a, Expr b) {
+  return arithmetic(std::move(a), syntax::Operator::Subtract, std::move(b));
+}
+inline Expr operator*(Expr a, Expr b) {
+  return arithmetic(std::move(a), syntax::Operator::Multiply, std::move(b));
+}
+inline Expr operator/(Expr a, Expr b) {
+  return arithmetic(std::move(a), syntax::Operator::Divide, std::move(b));
+}
 
 /// Give a plain number its unit.
 Expr hours(Expr value);
@@ -36,7 +44,8 @@ Expr per_hour(Expr value);
 Expr call(ir::Span span, std::string_view callee, std::vector<Expr> arguments);
 Expr call(std::string_view callee, Expr argument);
 /// A call with named arguments.
-Expr law(std::string_view callee, std::initializer_list<std::pair<std::string_view, Expr>> arguments);
+Expr law(std::string_view callee,
+         std::initializer_list<std::pair<std::string_view, Expr>> arguments);
 /// From a plain number an hour.
 Expr exponential(Expr rate);
 

@@ -1,7 +1,5 @@
 #include "frontend/source/read.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <cerrno>
@@ -16,6 +14,7 @@
 #include <vector>
 
 #include <fmt/core.h>
+#include <iconv.h>
 
 #include "frontend/source/codes/text.h"
 #include "frontend/source/suggest.h"

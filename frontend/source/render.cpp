@@ -248,13 +248,13 @@ std::string render_json(const std::vector<Diagnostic>& diagnostics, const Source
     for (const Label& label : diagnostic.secondary) append_item(labels, json_label(label, sources));
     std::string notes;
     for (const std::string& note : diagnostic.notes) append_item(notes, json_string(note));
-    append_item(objects,
-                fmt::format(R"({{"code": "{}", "severity": "{}", "message": {}, "labels": [{}], )"
-                            R"("notes": [{}], "cure": {}}})",
-                            diagnostic.code->id, severity_name(diagnostic.severity),
-                            json_string(diagnostic.message), labels, notes,
-                            json_string(diagnostic.cure)),
-                ",\n ");
+    append_item(
+        objects,
+        fmt::format(R"({{"code": "{}", "severity": "{}", "message": {}, "labels": [{}], )"
+                    R"("notes": [{}], "cure": {}}})",
+                    diagnostic.code->id, severity_name(diagnostic.severity),
+                    json_string(diagnostic.message), labels, notes, json_string(diagnostic.cure)),
+        ",\n ");
   }
   return '[' + objects + ']';
 }

@@ -7,7 +7,8 @@
 
 namespace ftm::frontend {
 
-/// The candidate that `word` is most likely a slip for, if one is near enough. The first wins a tie.
+/// The candidate that `word` is most likely a slip for, if one is near enough. The first wins a
+/// tie.
 std::optional<std::string_view> closest(std::string_view word,
                                         const std::vector<std::string_view>& candidates);
 

@@ -42,22 +42,46 @@ void append_utf8(std::string& text, char32_t code) {
 
 int display_width(char32_t code) {
   if (code < 0x300) return 1;
-  const bool combining = within(
-      code, {{0x300, 0x36F},   {0x483, 0x489},   {0x591, 0x5BD},   {0x610, 0x61A},   {0x64B, 0x65F},
-             {0x900, 0x902},   {0x941, 0x948},   {0x94D, 0x94D},   {0xE31, 0xE31},   {0xE34, 0xE3A},
-             {0xE47, 0xE4E},   {0x1AB0, 0x1AFF}, {0x1DC0, 0x1DFF}, {0x20D0, 0x20FF}, {0x3099, 0x309A},
-             {0xFE00, 0xFE0F}, {0xFE20, 0xFE2F}});
+  const bool combining = within(code, {{0x300, 0x36F},
+                                       {0x483, 0x489},
+                                       {0x591, 0x5BD},
+                                       {0x610, 0x61A},
+                                       {0x64B, 0x65F},
+                                       {0x900, 0x902},
+                                       {0x941, 0x948},
+                                       {0x94D, 0x94D},
+                                       {0xE31, 0xE31},
+                                       {0xE34, 0xE3A},
+                                       {0xE47, 0xE4E},
+                                       {0x1AB0, 0x1AFF},
+                                       {0x1DC0, 0x1DFF},
+                                       {0x20D0, 0x20FF},
+                                       {0x3099, 0x309A},
+                                       {0xFE00, 0xFE0F},
+                                       {0xFE20, 0xFE2F}});
   if (combining) return 0;
-  const bool wide = within(code, {{0x1100, 0x115F}, {0x2E80, 0x303E}, {0x3041, 0xA4CF},
-                                  {0xAC00, 0xD7A3}, {0xF900, 0xFAFF}, {0xFE30, 0xFE6F},
-                                  {0xFF00, 0xFF60}, {0xFFE0, 0xFFE6}, {0x1F300, 0x1FAFF},
+  const bool wide = within(code, {{0x1100, 0x115F},
+                                  {0x2E80, 0x303E},
+                                  {0x3041, 0xA4CF},
+                                  {0xAC00, 0xD7A3},
+                                  {0xF900, 0xFAFF},
+                                  {0xFE30, 0xFE6F},
+                                  {0xFF00, 0xFF60},
+                                  {0xFFE0, 0xFFE6},
+                                  {0x1F300, 0x1FAFF},
                                   {0x20000, 0x3FFFD}});
   return wide ? 2 : 1;
 }
 
 bool is_invisible(char32_t code) {
-  return within(code, {{0, 0x1F}, {0x7F, 0x9F}, {0xAD, 0xAD}, {0x61C, 0x61C}, {0x200B, 0x200F},
-                       {0x2028, 0x202E}, {0x2060, 0x206F}, {0xFEFF, 0xFEFF}});
+  return within(code, {{0, 0x1F},
+                       {0x7F, 0x9F},
+                       {0xAD, 0xAD},
+                       {0x61C, 0x61C},
+                       {0x200B, 0x200F},
+                       {0x2028, 0x202E},
+                       {0x2060, 0x206F},
+                       {0xFEFF, 0xFEFF}});
 }
 
 bool is_word_character(char32_t code) {
@@ -66,15 +90,34 @@ bool is_word_character(char32_t code) {
            code == '_';
   }
   // Ordinals, micro, joiners, subscripts and letterlike signs lie among the punctuation.
-  if (within(code, {{0xAA, 0xAA}, {0xB5, 0xB5}, {0xBA, 0xBA}, {0x200C, 0x200D}, {0x2080, 0x2089},
-                    {0x2090, 0x209C}, {0x2126, 0x2139}})) {
+  if (within(code, {{0xAA, 0xAA},
+                    {0xB5, 0xB5},
+                    {0xBA, 0xBA},
+                    {0x200C, 0x200D},
+                    {0x2080, 0x2089},
+                    {0x2090, 0x209C},
+                    {0x2126, 0x2139}})) {
     return true;
   }
-  return !within(code, {{0x80, 0xBF},     {0xD7, 0xD7},     {0xF7, 0xF7},      {0x2DC, 0x2DC},
-                        {0x37E, 0x37E},   {0x60C, 0x60C},   {0x61B, 0x61F},    {0x1680, 0x1680},
-                        {0x2000, 0x2BFF}, {0x2E00, 0x2E7F}, {0x3000, 0x3004},  {0x3008, 0x3020},
-                        {0xE000, 0xF8FF}, {0xFE10, 0xFE6F}, {0xFEFF, 0xFF20},  {0xFF3B, 0xFF40},
-                        {0xFF5B, 0xFF65}, {0xFFE0, 0xFFFF}, {0x1F000, 0x1FAFF}});
+  return !within(code, {{0x80, 0xBF},
+                        {0xD7, 0xD7},
+                        {0xF7, 0xF7},
+                        {0x2DC, 0x2DC},
+                        {0x37E, 0x37E},
+                        {0x60C, 0x60C},
+                        {0x61B, 0x61F},
+                        {0x1680, 0x1680},
+                        {0x2000, 0x2BFF},
+                        {0x2E00, 0x2E7F},
+                        {0x3000, 0x3004},
+                        {0x3008, 0x3020},
+                        {0xE000, 0xF8FF},
+                        {0xFE10, 0xFE6F},
+                        {0xFEFF, 0xFF20},
+                        {0xFF3B, 0xFF40},
+                        {0xFF5B, 0xFF65},
+                        {0xFFE0, 0xFFFF},
+                        {0x1F000, 0x1FAFF}});
 }
 
 std::string lower_case(std::string_view text) {

@@ -35,7 +35,8 @@ std::string number_text(double value, int shift) {
     if (digits.size() > 1) digits.insert(1, ".");
     return fmt::format("{}e{}", digits, exponent);
   }
-  if (exponent < 0) return "0." + std::string(static_cast<std::size_t>(-exponent - 1), '0') + digits;
+  if (exponent < 0)
+    return "0." + std::string(static_cast<std::size_t>(-exponent - 1), '0') + digits;
   const std::size_t whole = static_cast<std::size_t>(exponent) + 1;
   if (digits.size() > whole) digits.insert(whole, ".");
   if (digits.size() < whole) digits.resize(whole, '0');
@@ -120,8 +121,8 @@ void Flow::operand(const Expr& expr, Level least) {
 }
 
 void Flow::write(const Expr& expr) {
-  const auto tighter = static_cast<Level>(std::min(static_cast<int>(level(expr)) + 1,
-                                                   static_cast<int>(Level::Atom)));
+  const auto tighter = static_cast<Level>(
+      std::min(static_cast<int>(level(expr)) + 1, static_cast<int>(Level::Atom)));
   ir::match(
       expr.form, [](const Invalid&) { throw ir::Bug("printing an invalid expression"); },
       [&](const Name& name) { *this << name; },
@@ -163,13 +164,15 @@ void Flow::write(const Expr& expr) {
       },
       [&](const Arithmetic& chain) {
         for (std::size_t i = 0; i < chain.operands.size(); ++i) {
-          if (i > 0) may_break(spelling(chain.operators[i - 1], std::array{" +", " -", " *", " /"}));
+          if (i > 0)
+            may_break(spelling(chain.operators[i - 1], std::array{" +", " -", " *", " /"}));
           operand(chain.operands[i], tighter);
         }
       },
       [&](const Comparison& comparison) {
         operand(*comparison.left, tighter);
-        may_break(spelling(comparison.relation, std::array{" ==", " !=", " <", " <=", " >", " >="}));
+        may_break(
+            spelling(comparison.relation, std::array{" ==", " !=", " <", " <=", " >", " >="}));
         operand(*comparison.right, tighter);
       },
       [&](const Is& test) {
@@ -200,10 +203,12 @@ std::string Flow::wrapped(std::size_t indent) const {
   std::string out(indent, ' ');
   std::size_t start = 0;
   std::size_t margin = indent;
-  for (auto next = breaks_.begin(); margin + text_.size() - start > width && next != breaks_.end();) {
+  for (auto next = breaks_.begin();
+       margin + text_.size() - start > width && next != breaks_.end();) {
     // The outermost break in the line's second half, and of those the last.
     auto best = next;
-    for (auto other = next; other != breaks_.end() && margin + other->at - start <= width; ++other) {
+    for (auto other = next; other != breaks_.end() && margin + other->at - start <= width;
+         ++other) {
       if (other->depth <= best->depth || margin + best->at - start < width / 2) best = other;
     }
     margin = indent + 4;

@@ -34,7 +34,20 @@ class Flow {
 
  private:
   /// How tightly a form binds.
-  enum class Level { Qualified, Range, Or, Xor, And, Not, Comparison, Sum, Product, Negate, Power, Atom };
+  enum class Level {
+    Qualified,
+    Range,
+    Or,
+    Xor,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Negate,
+    Power,
+    Atom
+  };
 
   struct Break {
     /// The offset of a space.

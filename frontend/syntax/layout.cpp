@@ -29,7 +29,8 @@ class BracePairer {
       : tokens_(tokens), diagnostics_(diagnostics) {}
 
   std::vector<Token> run() {
-    for (const Token& token : tokens_) missing_ += (token.is("{") ? 1 : 0) - (token.is("}") ? 1 : 0);
+    for (const Token& token : tokens_)
+      missing_ += (token.is("{") ? 1 : 0) - (token.is("}") ? 1 : 0);
     out_.reserve(tokens_.size());
     for (const Token& token : tokens_) {
       if (token.starts_line) mend_before(token);
@@ -38,8 +39,10 @@ class BracePairer {
         close_by(token);
         continue;
       }
-      if (token.is("{")) open(token);
-      else out_.push_back(token);
+      if (token.is("{"))
+        open(token);
+      else
+        out_.push_back(token);
     }
     while (!open_.empty()) close_unclosed();
     return std::move(out_);
@@ -68,8 +71,9 @@ class BracePairer {
       const StatementKind* kind = statement_kind(statement_->text);
       if (kind == nullptr || kind->block == Home::File) return;
       const Token brace = made_up("{");
-      diagnostics_.add(Diagnostic(codes::unbalanced_bracket, brace.span, "a `{` is missing")
-                           .labelled(fmt::format("the block of this `{}` starts here", kind->keyword)));
+      diagnostics_.add(
+          Diagnostic(codes::unbalanced_bracket, brace.span, "a `{` is missing")
+              .labelled(fmt::format("the block of this `{}` starts here", kind->keyword)));
       open(brace);
       ++missing_;
     }
@@ -180,8 +184,8 @@ bool PhraseReader::ends_before(std::size_t at) {
   if (!token.starts_line || token.is("{")) return false;
   if (!open_.empty() || after_operator_) return starts_statement(at);
   if (phrase_.tokens.back()->is("else")) return !token.is("if");
-  const bool is_option = token.is_name() && token.indent > first.indent &&
-                         is_keyword(token.text) && statement_kind(token.text) == nullptr;
+  const bool is_option = token.is_name() && token.indent > first.indent && is_keyword(token.text) &&
+                         statement_kind(token.text) == nullptr;
   if (!is_option && !is_infix(token)) return true;
   // The rest of the statement is still worth checking, so it does not count as faulty.
   if (!token.faulty) {
@@ -244,7 +248,8 @@ void PhraseReader::track_operands(const Token& token) {
     return;
   }
   const bool is_unit = !phrase_.tokens.empty() &&
-                       phrase_.tokens.back()->kind == Token::Kind::Number && !is_keyword(token.text);
+                       phrase_.tokens.back()->kind == Token::Kind::Number &&
+                       !is_keyword(token.text);
   const bool is_value = token.is("true") || token.is("false") || is_unit ||
                         (!phrase_.tokens.empty() && !after_operand_ && token.is_name());
   after_operator_ = !is_value && (is_infix(token) || token.is("not") || token.is("is") ||

@@ -18,8 +18,8 @@ constexpr auto relations = std::to_array<std::string_view>({"==", "!=", "<", "<=
 
 /// What can go on after any value; listing it all would hide what is missing.
 constexpr auto value_continuations = std::to_array<std::string_view>(
-    {"and", "or", "xor", "is", "with", "given", "step", "+", "-", "*", "/", "^", ".", "..", "[", "(",
-     "%", "==", "!=", "<", "<=", ">", ">="});
+    {"and", "or", "xor", "is", "with", "given", "step", "+", "-",  "*", "/", "^",
+     ".",   "..", "[",   "(",  "%",    "==",    "!=",   "<", "<=", ">", ">="});
 
 template <class Words>
 bool among(const Words& words, std::string_view word) {
@@ -112,7 +112,8 @@ class Explainer {
   }
 
   std::string found_text() const {
-    if (found_ == nullptr) return home_ == Home::CommandLine ? "nothing" : "the end of the statement";
+    if (found_ == nullptr)
+      return home_ == Home::CommandLine ? "nothing" : "the end of the statement";
     if (found_->kind == Token::Kind::QuotedName) return std::string(found_->text);
     return fmt::format("`{}`", found_->text);
   }
@@ -143,7 +144,8 @@ class Explainer {
     if (after_value()) choices.emplace_back("an operator");
     for (const std::string_view word : landmarks()) choices.push_back(fmt::format("`{}`", word));
     if (expects("EOF")) {
-      choices.emplace_back(home_ == Home::CommandLine ? "nothing more" : "the end of the statement");
+      choices.emplace_back(home_ == Home::CommandLine ? "nothing more"
+                                                      : "the end of the statement");
     }
     std::string text;
     for (std::size_t i = 0; i < choices.size(); ++i) {
@@ -164,7 +166,8 @@ class Explainer {
     }
     const StatementKind* kind = statement_kind(tokens_[0]->text, home_);
     if (kind != nullptr && kind->declares && home_ != Home::CommandLine && !finds("{") &&
-        ((at_ == 1 && is_number) || (at_ == 2 && touches() && (finds("-") || finds(".") || finds("/"))))) {
+        ((at_ == 1 && is_number) ||
+         (at_ == 2 && touches() && (finds("-") || finds(".") || finds("/"))))) {
       return "put a name that is not a plain word in backquotes";
     }
     if (found_->kind != Token::Kind::Word) return {};

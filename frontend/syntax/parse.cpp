@@ -151,8 +151,13 @@ class Builder : public Recognizer {
   }
 
   Constant form(Grammar::ParamContext* node) {
-    return {node->uncertain != nullptr ? Constant::Kind::Uncertain : Constant::Kind::Param,
-            name(node->name()), type(node->annotation()), expr(node->expression())};
+    Constant param{
+        Constant::Kind::Open, name(node->name()), type(node->annotation()), {span(node)}};
+    if (auto* given = node->paramValue()) {
+      param.kind = given->uncertain != nullptr ? Constant::Kind::Uncertain : Constant::Kind::Param;
+      param.value = expr(given->expression());
+    }
+    return param;
   }
 
   Component form(Grammar::ComponentContext* node) {
@@ -226,9 +231,9 @@ class Builder : public Recognizer {
 
   Task form(Grammar::TaskContext* node) {
     const auto options = node->taskOption();
-    Task task{name(node->name()),       value(options, "every"),
-              value(options, "from"),   value(options, "when"),
-              value(options, "takes"),  option(options, "offline") != nullptr,
+    Task task{name(node->name()),      value(options, "every"),
+              value(options, "from"),  value(options, "when"),
+              value(options, "takes"), option(options, "offline") != nullptr,
               value(options, "uses")};
     if (task.every && task.when) {
       throw SyntaxError{Diagnostic(codes::repeated_clause, span(option(options, "when")),
@@ -241,7 +246,8 @@ class Builder : public Recognizer {
                                    "`from` needs a period")
                             .cured("write as in `every 3 months from 1 month`")};
     }
-    if (auto* replaces = option(options, "replaces")) task.replaces = exprs(replaces->expressions());
+    if (auto* replaces = option(options, "replaces"))
+      task.replaces = exprs(replaces->expressions());
     task.actions = block<Action>(node->stop, Home::Task);
     return task;
   }
@@ -258,8 +264,8 @@ class Builder : public Recognizer {
 
   Transition form(Grammar::TransitionContext* node) {
     const auto options = node->transitionOption();
-    return {name(node->name()),     exprs(node->inputs),      exprs(node->outputs),
-            value(options, "~"),    value(options, "when"),   value(options, "weight"),
+    return {name(node->name()),        exprs(node->inputs),    exprs(node->outputs),
+            value(options, "~"),       value(options, "when"), value(options, "weight"),
             value(options, "priority")};
   }
 

@@ -22,7 +22,8 @@ class Printer {
   void statements(const std::vector<Statement>& all) {
     bool after_block = false;
     for (std::size_t i = 0; i < all.size(); ++i) {
-      const bool has_block = std::visit([](const auto& form) { return opens_block(form); }, all[i].form);
+      const bool has_block =
+          std::visit([](const auto& form) { return opens_block(form); }, all[i].form);
       const bool new_group = i > 0 && (all[i].form.index() != all[i - 1].form.index() ||
                                        has_block || after_block || !all[i].doc.empty());
       if (new_group && !std::is_same_v<Statement, Action>) out_ += '\n';
@@ -96,6 +97,7 @@ class Printer {
   void write(const Constant& constant) {
     line_ << (constant.kind == Constant::Kind::Const ? "const " : "param ") << constant.name;
     option(": ", constant.type);
+    if (constant.kind == Constant::Kind::Open) return;
     line_ << (constant.kind == Constant::Kind::Uncertain ? " ~ " : " = ") << constant.value;
   }
 
@@ -199,7 +201,8 @@ class Printer {
 
   void write(const Transition& transition) {
     line_ << "transition " << transition.name << (transition.inputs.empty() ? ":" : ": ")
-          << transition.inputs << (transition.outputs.empty() ? " ->" : " -> ") << transition.outputs;
+          << transition.inputs << (transition.outputs.empty() ? " ->" : " -> ")
+          << transition.outputs;
     option(" ~ ", transition.law);
     option(" when ", transition.when);
     option(" weight ", transition.weight);
@@ -239,7 +242,9 @@ class Printer {
     write(*first.as<If>());
   }
 
-  void write(const Measure& measure) { line_ << "measure " << measure.name << " = " << measure.value; }
+  void write(const Measure& measure) {
+    line_ << "measure " << measure.name << " = " << measure.value;
+  }
   void write(const Require& require) { line_ << "require " << require.condition; }
 
   void write(const Vary& vary) {

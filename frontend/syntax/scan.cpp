@@ -20,12 +20,12 @@ using Spelling = std::pair<std::string_view, std::string_view>;
 
 /// What people type or paste, and what the language writes. Longer ones come first.
 constexpr auto foreign_signs = std::to_array<Spelling>({
-    {"&&", "and"}, {"||", "or"}, {"**", "^"}, {"<>", "!="}, {"=<", "<="}, {":=", "="},
-    {"...", ".."}, {"&", "and"}, {"|", "or"}, {"!", "not"}, {"∧", "and"}, {"∨", "or"},
-    {"¬", "not"},  {"−", "-"},   {"–", "-"},  {"—", "-"},   {"‐", "-"},   {"‑", "-"},
-    {"×", "*"},    {"·", "*"},   {"⋅", "*"},  {"÷", "/"},   {"≤", "<="},  {"≥", ">="},
-    {"≠", "!="},   {"→", "->"},  {"…", ".."}, {"∼", "~"},   {"˜", "~"},   {"～", "~"},
-    {"（", "("},   {"）", ")"},  {"，", ","}, {"：", ":"},  {"；", ";"},  {"＝", "="},
+    {"&&", "and"}, {"||", "or"}, {"**", "^"}, {"<>", "!="},     {"=<", "<="}, {":=", "="},
+    {"...", ".."}, {"&", "and"}, {"|", "or"}, {"!", "not"},     {"∧", "and"}, {"∨", "or"},
+    {"¬", "not"},  {"−", "-"},   {"–", "-"},  {"—", "-"},       {"‐", "-"},   {"‑", "-"},
+    {"×", "*"},    {"·", "*"},   {"⋅", "*"},  {"÷", "/"},       {"≤", "<="},  {"≥", ">="},
+    {"≠", "!="},   {"→", "->"},  {"…", ".."}, {"∼", "~"},       {"˜", "~"},   {"～", "~"},
+    {"（", "("},   {"）", ")"},  {"，", ","}, {"：", ":"},      {"；", ";"},  {"＝", "="},
     {"％", "%"},   {"²", "^2"},  {"³", "^3"}, {"∞", "forever"},
 });
 constexpr auto currency_signs =
@@ -254,8 +254,9 @@ class Scanner {
     if (sign != ')' && sign != ']') return;
     if (auto [where, spaced] = brackets_.back(); where.known() && spaced) {
       where = {file_, where.end, where.end + 1};
-      diagnostics_.add(Diagnostic(codes::doubtful_comma, where, "this comma parts two numbers")
-                           .cured("for a fraction write a point; else put a space after the comma"));
+      diagnostics_.add(
+          Diagnostic(codes::doubtful_comma, where, "this comma parts two numbers")
+              .cured("for a fraction write a point; else put a space after the comma"));
     }
     brackets_.pop_back();
   }

@@ -48,7 +48,8 @@ struct TypeUse {
 
 /// `const x = 1`, `param x: rate = 1 / h` or `param x ~ LAW`. In a component, only `const`.
 struct Constant {
-  enum class Kind { Const, Param, Uncertain };
+  /// `Open` is `param x: rate`, which has an invalid value and must be set.
+  enum class Kind { Const, Param, Uncertain, Open };
 
   Kind kind = Kind::Const;
   Name name;

@@ -57,9 +57,18 @@ constexpr auto statement_kinds = std::to_array<StatementKind>({
 });
 
 constexpr auto synonyms = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"constant", "const"}, {"let", "const"},      {"parameter", "param"}, {"var", "param"},
-    {"include", "import"}, {"system", "component"}, {"event", "fault"},   {"failure", "fault"},
-    {"repair", "restore"}, {"replace", "restore"}, {"renew", "restore"},  {"assert", "require"},
+    {"constant", "const"},
+    {"let", "const"},
+    {"parameter", "param"},
+    {"var", "param"},
+    {"include", "import"},
+    {"system", "component"},
+    {"event", "fault"},
+    {"failure", "fault"},
+    {"repair", "restore"},
+    {"replace", "restore"},
+    {"renew", "restore"},
+    {"assert", "require"},
 });
 
 }  // namespace

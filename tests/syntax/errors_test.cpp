@@ -28,22 +28,28 @@ TEST_CASE("the examples of the registry draw their code, and their mended forms 
 }
 
 TEST_CASE("pasted and foreign characters get their cure") {
-  CHECK(errors("const x = a &&\n b") == "E0103 1:13 `&&` is not a sign of this language | write `and`");
+  CHECK(errors("const x = a &&\n b") ==
+        "E0103 1:13 `&&` is not a sign of this language | write `and`");
   CHECK(errors("const x = !a") == "E0103 1:11 `!` is not a sign of this language | write `not`");
   CHECK(errors("const x = 3e−4") == "E0103 1:13 `−` is not a sign of this language | write `-`");
-  CHECK(errors("const x = 40 €") == "E0103 1:14 `€` has no meaning here | write money as in `40 EUR`");
-  CHECK(errors("# it's {\nconst x = 1") == "E0103 1:1 `#` has no meaning here | start a comment with `//`");
-  CHECK(errors("const\u00A0x = 10\u00A0000") ==
-        "E0103 1:6 there is a non-breaking space here (U+00A0) | use plain spaces on this line, and "
-        "`_` to group digits");
+  CHECK(errors("const x = 40 €") ==
+        "E0103 1:14 `€` has no meaning here | write money as in `40 EUR`");
+  CHECK(errors("# it's {\nconst x = 1") ==
+        "E0103 1:1 `#` has no meaning here | start a comment with `//`");
+  CHECK(
+      errors("const\u00A0x = 10\u00A0000") ==
+      "E0103 1:6 there is a non-breaking space here (U+00A0) | use plain spaces on this line, and "
+      "`_` to group digits");
   CHECK(errors("import “a.ftm”") ==
         "E0103 1:8 `“` is not a quote of this language | put a file's name in straight double "
         "quotes, and any other name in backquotes");
 }
 
 TEST_CASE("malformed numbers") {
-  CHECK(errors("const x = f(a: 1,5e-3)") == "E0105 1:16 a number cannot hold a comma | write `1.5e-3`");
-  CHECK(errors("const x = probability(0,5)") == "E0105 1:23 a number cannot hold a comma | write `0.5`");
+  CHECK(errors("const x = f(a: 1,5e-3)") ==
+        "E0105 1:16 a number cannot hold a comma | write `1.5e-3`");
+  CHECK(errors("const x = probability(0,5)") ==
+        "E0105 1:23 a number cannot hold a comma | write `0.5`");
   CHECK(errors("const x = [10,000]") ==
         "E0105 1:12 a number cannot hold a comma | write `10_000` for thousands, or `10.000` for a "
         "fraction");
@@ -60,10 +66,12 @@ TEST_CASE("malformed numbers") {
 }
 
 TEST_CASE("what is not closed is shown where it opens") {
-  CHECK(member_errors("/* gate g = a") == "E0104 2:1 this comment is never closed | end it with `*/`");
+  CHECK(member_errors("/* gate g = a") ==
+        "E0104 2:1 this comment is never closed | end it with `*/`");
   CHECK(errors("component `A b {\n}") ==
         "E0104 1:11 this name is not closed on its line | end it with a backquote");
-  CHECK(member_errors("  fault a ~ f(x: (1)\n  fault b ~ g") == "E0106 2:14 this `(` is never closed");
+  CHECK(member_errors("  fault a ~ f(x: (1)\n  fault b ~ g") ==
+        "E0106 2:14 this `(` is never closed");
   CHECK(errors("const x = [1, 2)") == "E0106 1:11 this `[` is closed by `)`");
   CHECK(member_errors("  task t {\n    restore a\n  fails when a") ==
         "E0106 2:10 this `{` is never closed | add a `}`");
@@ -89,7 +97,8 @@ TEST_CASE("a statement of the wrong form says what was expected") {
         "E0107 2:14 expected an operator or the end of the statement, found `OR` | write `or` in "
         "lower case");
   CHECK(member_errors("fails when f.phase = 2").ends_with("| compare with `==`"));
-  CHECK(member_errors("fault RK-BB ~ x").ends_with("| put a name that is not a plain word in backquotes"));
+  CHECK(member_errors("fault RK-BB ~ x")
+            .ends_with("| put a name that is not a plain word in backquotes"));
   CHECK(member_errors("gate g = a or\nfault b ~ x") ==
         "E0107 2:14 expected a value, found the end of the statement | write as in `gate stuck = "
         "motor or drive`");
@@ -101,13 +110,19 @@ TEST_CASE("a statement of the wrong form says what was expected") {
 
 TEST_CASE("reserved words, misplaced statements, repeated options and ambiguities") {
   CHECK(member_errors("fault or ~ x") ==
-        "E0108 2:7 `or` is a reserved word | choose another name, or put this one in backquotes: `or`");
-  CHECK(member_errors("falut f ~ x") == "E0109 2:1 a statement cannot start with `falut` | did you mean `fault`?");
-  CHECK(member_errors("f ~ x") == "E0109 2:1 a statement cannot start with `f` | write `fault f ~ ...`");
-  CHECK(member_errors("restore f") == "E0109 2:1 `restore` cannot stand in a component | it belongs in a task");
-  CHECK(member_errors("task t takes 1 h takes 2 h {}") == "E0110 2:18 `takes` is given twice | keep one of them");
+        "E0108 2:7 `or` is a reserved word | choose another name, or put this one in backquotes: "
+        "`or`");
+  CHECK(member_errors("falut f ~ x") ==
+        "E0109 2:1 a statement cannot start with `falut` | did you mean `fault`?");
+  CHECK(member_errors("f ~ x") ==
+        "E0109 2:1 a statement cannot start with `f` | write `fault f ~ ...`");
+  CHECK(member_errors("restore f") ==
+        "E0109 2:1 `restore` cannot stand in a component | it belongs in a task");
+  CHECK(member_errors("task t takes 1 h takes 2 h {}") ==
+        "E0110 2:18 `takes` is given twice | keep one of them");
   CHECK(member_errors("task t every 1 h when a {}") ==
-        "E0110 2:18 a task cannot have both `every` and `when` | let a second task start this one with `do`");
+        "E0110 2:18 a task cannot have both `every` and `when` | let a second task start this one "
+        "with `do`");
   CHECK(errors("const x = 1 < a < 3") ==
         "E0112 1:17 comparisons cannot be chained | write as in `a < b and b < c`");
   CHECK(errors("const x = 3 h^2") ==
@@ -146,7 +161,8 @@ study s of Door under a + b { vary p in [1, 2]; measure m = f() with (p: 1) })";
   for (int round = 0; round < 3000; ++round) {
     std::string text = model;
     for (int edit = 0; edit <= round % 3; ++edit) {
-      text.replace(random() % text.size(), random() % 4, random() % 2, pieces[random() % pieces.size()]);
+      text.replace(random() % text.size(), random() % 4, random() % 2,
+                   pieces[random() % pieces.size()]);
     }
     INFO(text);
     const Parsed parsed(text);

@@ -57,6 +57,7 @@ import std.doors
 
 const wear = [[1, 2], [3, 4]]
 param interval: time = 3 months
+param open: rate
 param batch ~ gamma(shape: 2, scale: 0.001 / h)
 
 /// A door.
@@ -153,14 +154,16 @@ TEST_CASE("a statement goes on after an operator, in brackets, and before a bloc
   gate k = f is worn
   task t every 2 h takes 1 h { if a { restore a, b } else { count x } }
   fails when g
-})").tidy());
+})")
+                            .tidy());
   CHECK(loose.report().empty());
 }
 
 TEST_CASE("every keyword that is not reserved is a name too") {
   for (const std::string word :
-       {"coach", "cost", "count", "phase", "service", "repair", "step", "with", "given", "is", "at",
-        "to", "from", "on", "by", "every", "fault", "task", "in", "offline", "chance", "code"}) {
+       {"coach", "cost", "count", "phase",   "service", "repair", "step", "with",
+        "given", "is",   "at",    "to",      "from",    "on",     "by",   "every",
+        "fault", "task", "in",    "offline", "chance",  "code"}) {
     const Parsed parsed(fmt::format(R"(component {0} {{
   fault {0} ~ {0}({0}: {0}) repair {0}
   alarm {0} on {0}
@@ -169,7 +172,8 @@ TEST_CASE("every keyword that is not reserved is a name too") {
   task {0} every {0} {{ restore {0} to {0}
     count {0}
     cost {0} }}
-}})", word));
+}})",
+                                    word));
     CHECK(parsed.report() == "");
     CHECK(parsed.file.declarations.at(0).as<Component>()->members.size() == 4);
   }
@@ -218,7 +222,8 @@ TEST_CASE("values from the command line") {
   Sources sources;
   Diagnostics diagnostics;
   const auto flag = [&](const char* text) { return sources.add("--flag", text); };
-  CHECK(shape(*parse_expression(sources, flag("mttf()\n / 2"), diagnostics)) == "(/ (call mttf) 2)");
+  CHECK(shape(*parse_expression(sources, flag("mttf()\n / 2"), diagnostics)) ==
+        "(/ (call mttf) 2)");
   const auto setting = parse_setting(sources, flag("lib.p=6 months"), diagnostics);
   CHECK(setting->parameter.names.size() == 2);
   CHECK(shape(setting->value) == "6_months");

@@ -54,8 +54,8 @@ class RandomExprs {
   }
 
   Number number() {
-    const double any = std::bit_cast<double>(random_() % (std::uint64_t{1800} << 52) +
-                                             (std::uint64_t{100} << 52));
+    const double any =
+        std::bit_cast<double>(random_() % (std::uint64_t{1800} << 52) + (std::uint64_t{100} << 52));
     const double value = below(2) == 0 ? any : static_cast<double>(below(1'000'000)) / 8;
     if (below(3) == 0) return {value, true};
     return {value, false, below(2) == 0 ? std::optional(Name{"min"}) : std::nullopt};

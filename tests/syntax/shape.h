@@ -30,7 +30,9 @@ inline std::string shape(const Expr& expr) {
   return ir::match(
       expr.form, [](const Invalid&) { return std::string("?"); },
       [](const Name& e) { return e.text; },
-      [](const Number& e) { return fmt::format("{}{}", e.value, e.unit ? '_' + e.unit->text : ""); },
+      [](const Number& e) {
+        return fmt::format("{}{}", e.value, e.unit ? '_' + e.unit->text : "");
+      },
       [](const Boolean& e) { return std::string(e.value ? "#t" : "#f"); },
       [](const String& e) { return '"' + e.text + '"'; },
       [&](const List& e) { return "(list" + all(e.items); },
@@ -51,10 +53,13 @@ inline std::string shape(const Expr& expr) {
         return signs + all(e.operands);
       },
       [&](const Comparison& e) {
-        return '(' + pick(e.relation, {"==", "!=", "<", "<=", ">", ">="}) + all({*e.left, *e.right});
+        return '(' + pick(e.relation, {"==", "!=", "<", "<=", ">", ">="}) +
+               all({*e.left, *e.right});
       },
       [](const Is& e) { return "(is " + shape(*e.fault) + ' ' + e.phase.text + ')'; },
-      [&](const Logic& e) { return '(' + pick(e.connective, {"and", "or", "xor"}) + all(e.operands); },
+      [&](const Logic& e) {
+        return '(' + pick(e.connective, {"and", "or", "xor"}) + all(e.operands);
+      },
       [&](const With& e) { return "(with " + shape(*e.value) + named(e.settings); },
       [](const Given& e) {
         std::string text = "(given " + shape(*e.value);

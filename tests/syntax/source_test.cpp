@@ -135,7 +135,8 @@ TEST_CASE("each code is registered once and explained") {
   CHECK(find_code("e0105") == &codes::malformed_number);
   CHECK(find_code("E9999") == nullptr);
   CHECK(render_explanation(codes::malformed_number)
-            .ends_with("For example:\n\n    const share = 0,5\n\nMended:\n\n    const share = 0.5\n"));
+            .ends_with(
+                "For example:\n\n    const share = 0,5\n\nMended:\n\n    const share = 0.5\n"));
 }
 
 }  // namespace

@@ -9,9 +9,9 @@
 namespace ftm::frontend::importers::dft {
 namespace {
 
-constexpr auto attribute_keys = std::to_array<std::string_view>(
-    {"lambda", "prob", "phases", "shape", "rate", "mean", "stddev", "dorm", "repair", "interval",
-     "res", "cov", "repl"});
+constexpr auto attribute_keys =
+    std::to_array<std::string_view>({"lambda", "prob", "phases", "shape", "rate", "mean", "stddev",
+                                     "dorm", "repair", "interval", "res", "cov", "repl"});
 
 /// Hands out attributes, and knows which were never asked for.
 class Attributes {
@@ -97,7 +97,8 @@ void read_stages(Attributes& attributes, Basic& basic) {
     return;
   }
   // `res` is the share of failures that mend themselves at once.
-  if (std::optional<Expr> restored = attributes.take("res"); restored && literal(*restored) != 0.0) {
+  if (std::optional<Expr> restored = attributes.take("res");
+      restored && literal(*restored) != 0.0) {
     if (const double share = literal(*restored).value_or(0); share < 0 || share > 1) {
       refuse(codes::wrong_value_in_tree, restored->span, "`res` must lie between 0 and 1");
     }
@@ -113,8 +114,8 @@ Basic read_basic(const Element& element) {
   Basic basic;
   if (attributes.has("shape")) {
     // Despite its name, Storm takes `rate` as the scale.
-    basic.law = law("weibull",
-                    {{"shape", attributes.need("shape")}, {"scale", hours(attributes.need("rate"))}});
+    basic.law = law("weibull", {{"shape", attributes.need("shape")},
+                                {"scale", hours(attributes.need("rate"))}});
   } else if (attributes.has("mean") || attributes.has("stddev")) {
     basic.law = law("lognormal", {{"median", hours(call("exp", attributes.need("mean")))},
                                   {"sigma", attributes.need("stddev")}});

@@ -27,13 +27,27 @@ struct GateWord {
 };
 
 constexpr auto gate_words = std::to_array<GateWord>({
-    {"and", Kind::And}, {"or", Kind::Or}, {"pand", Kind::PriorityAnd},
-    {"pand-incl", Kind::PriorityAnd}, {"pand<=", Kind::PriorityAnd}, {"pand-excl", Kind::PriorityAnd},
-    {"pand<", Kind::PriorityAnd}, {"por", Kind::PriorityOr}, {"por-incl", Kind::PriorityOr},
-    {"por<=", Kind::PriorityOr}, {"por-excl", Kind::PriorityOr}, {"por<", Kind::PriorityOr},
-    {"wsp", Kind::Spare}, {"csp", Kind::Spare}, {"hsp", Kind::Spare}, {"spare", Kind::Spare},
-    {"seq", Kind::Sequence}, {"mutex", Kind::Mutex}, {"fdep", Kind::Dependency},
-    {"ru", Kind::RepairUnit}, {"ru_f", Kind::RepairUnit},
+    {"and", Kind::And},
+    {"or", Kind::Or},
+    {"pand", Kind::PriorityAnd},
+    {"pand-incl", Kind::PriorityAnd},
+    {"pand<=", Kind::PriorityAnd},
+    {"pand-excl", Kind::PriorityAnd},
+    {"pand<", Kind::PriorityAnd},
+    {"por", Kind::PriorityOr},
+    {"por-incl", Kind::PriorityOr},
+    {"por<=", Kind::PriorityOr},
+    {"por-excl", Kind::PriorityOr},
+    {"por<", Kind::PriorityOr},
+    {"wsp", Kind::Spare},
+    {"csp", Kind::Spare},
+    {"hsp", Kind::Spare},
+    {"spare", Kind::Spare},
+    {"seq", Kind::Sequence},
+    {"mutex", Kind::Mutex},
+    {"fdep", Kind::Dependency},
+    {"ru", Kind::RepairUnit},
+    {"ru_f", Kind::RepairUnit},
 });
 
 bool is_whole(std::string_view text) {
@@ -97,7 +111,8 @@ class GalileoReader {
     if (text_[begin] == '"') {
       at_ = text_.find_first_of("\"\n", at_);
       if (at_ == std::string_view::npos || text_[at_++] != '"') {
-        refuse(codes::malformed_tree, span(begin, begin + 1), "this name is not closed on its line");
+        refuse(codes::malformed_tree, span(begin, begin + 1),
+               "this name is not closed on its line");
       }
       return {text_.substr(begin + 1, at_ - begin - 2), span(begin, at_), true, starts_line};
     }

@@ -11,17 +11,25 @@ namespace ftm::frontend::importers::dft {
 namespace {
 
 constexpr auto node_types = std::to_array<std::pair<std::string_view, Kind>>({
-    {"be", Kind::Basic}, {"be_exp", Kind::Basic}, {"and", Kind::And}, {"or", Kind::Or},
-    {"vot", Kind::Vote}, {"pand", Kind::PriorityAnd}, {"por", Kind::PriorityOr},
-    {"spare", Kind::Spare}, {"seq", Kind::Sequence}, {"mutex", Kind::Mutex},
-    {"fdep", Kind::Dependency}, {"pdep", Kind::Dependency},
+    {"be", Kind::Basic},
+    {"be_exp", Kind::Basic},
+    {"and", Kind::And},
+    {"or", Kind::Or},
+    {"vot", Kind::Vote},
+    {"pand", Kind::PriorityAnd},
+    {"por", Kind::PriorityOr},
+    {"spare", Kind::Spare},
+    {"seq", Kind::Sequence},
+    {"mutex", Kind::Mutex},
+    {"fdep", Kind::Dependency},
+    {"pdep", Kind::Dependency},
 });
 
 /// Those that are read, and those that only serve a drawing.
 constexpr auto known_keys = std::to_array<std::string_view>(
-    {"id", "name", "type", "children", "voting", "inclusive", "probability", "distribution", "rate",
-     "dorm", "repair", "transient", "failed", "prob", "phases", "shape", "mean", "stddev", "label",
-     "relevant", "parent", "position"});
+    {"id",   "name",   "type",   "children",  "voting", "inclusive", "probability", "distribution",
+     "rate", "dorm",   "repair", "transient", "failed", "prob",      "phases",      "shape",
+     "mean", "stddev", "label",  "relevant",  "parent", "position"});
 
 Name name_of(const Json& value) { return {value.scalar(), value.span}; }
 Expr formula_of(const Json& value) { return read_formula(value.scalar(), value.span); }
@@ -61,7 +69,8 @@ std::vector<Attribute> attributes_of(const Json& data) {
   for (const char* key : {"dorm", "repair"}) {
     if (data.find(key) != nullptr) copy(key, key);
   }
-  if (const Json* transient = data.find("transient"); transient != nullptr && truth_of(*transient)) {
+  if (const Json* transient = data.find("transient");
+      transient != nullptr && truth_of(*transient)) {
     refuse(codes::unsupported_in_tree, transient->span, "transient faults are not supported",
            "give the event a high `repair` rate instead");
   }

@@ -78,8 +78,7 @@ class Translator {
     const auto [entry, is_new] = parameters_.emplace(text, draft_.claim_parameter(text, span));
     if (!is_new) refuse_twice(text, span, entry->second.span);
     if (!parameter.value) {
-      draft_.constant({syntax::Constant::Kind::Param, entry->second, Name{"number", span},
-                       {span, syntax::Unset{}}});
+      draft_.constant({syntax::Constant::Kind::Open, entry->second, Name{"number", span}, {span}});
       return;
     }
     draft_.constant({syntax::Constant::Kind::Param, entry->second, std::nullopt, *parameter.value});
@@ -100,7 +99,8 @@ class Translator {
   static Node& basic_event(const Input& input) {
     if (input.node->basic) return *input.node;
     refuse(codes::unsupported_in_tree, input.span,
-           fmt::format("`{}` is a gate, and only a basic event can stand here", input.node->name.text));
+           fmt::format("`{}` is a gate, and only a basic event can stand here",
+                       input.node->name.text));
   }
 
   void bind_parameters(Expr& formula) const {
@@ -120,8 +120,11 @@ class Translator {
     for (Attribute& attribute : element.attributes) bind_parameters(attribute.value);
     if (element.value) bind_parameters(*element.value);
     if (element.kind == Kind::Basic) node.basic = read_basic(element);
-    repairable_ |= node.basic ? node.basic->repair_rate.has_value() : element.kind >= Kind::Inspection;
-    const std::size_t least = node.basic ? 0 : element.is_event() || element.kind >= Kind::Inspection ? 1 : 2;
+    repairable_ |=
+        node.basic ? node.basic->repair_rate.has_value() : element.kind >= Kind::Inspection;
+    const std::size_t least = node.basic                                               ? 0
+                              : element.is_event() || element.kind >= Kind::Inspection ? 1
+                                                                                       : 2;
     if (element.inputs.size() < least || (node.basic && !element.inputs.empty())) {
       refuse(codes::wrong_value_in_tree, element.kind_span,
              fmt::format("`{}` has too {} inputs", node.name.text, node.basic ? "many" : "few"));
@@ -177,7 +180,9 @@ class Translator {
   }
 
   static Expr use(const Input& input) { return named({input.node->name.text, input.span}); }
-  static Expr fault_of(const Input& input) { return named({basic_event(input).fault.text, input.span}); }
+  static Expr fault_of(const Input& input) {
+    return named({basic_event(input).fault.text, input.span});
+  }
 
   static std::vector<Expr> uses(const Node& node) {
     std::vector<Expr> events;
@@ -191,9 +196,11 @@ class Translator {
     switch (node.element->kind) {
       case Kind::Basic: return write_basic(node);
       case Kind::Sequence:
-        return draft_.rule(span, syntax::Restriction{syntax::Restriction::Kind::Sequence, uses(node)});
+        return draft_.rule(span,
+                           syntax::Restriction{syntax::Restriction::Kind::Sequence, uses(node)});
       case Kind::Mutex:
-        return draft_.rule(span, syntax::Restriction{syntax::Restriction::Kind::Exclusive, uses(node)});
+        return draft_.rule(span,
+                           syntax::Restriction{syntax::Restriction::Kind::Exclusive, uses(node)});
       case Kind::Dependency: return write_dependency(node);
       case Kind::Inspection:
       case Kind::Replacement: return write_visit(node);
@@ -207,7 +214,8 @@ class Translator {
     const ir::Span span = gate.kind_span;
     std::vector<Expr> events = uses(node);
     if (gate.kind == Kind::Vote) return at_least(*gate.value, span, std::move(events));
-    if (gate.kind == Kind::Or || events.size() < 2) return logic(span, Connective::Or, std::move(events));
+    if (gate.kind == Kind::Or || events.size() < 2)
+      return logic(span, Connective::Or, std::move(events));
     if (gate.kind == Kind::And) return logic(span, Connective::And, std::move(events));
     if (gate.kind == Kind::Spare) return call(span, "spare", std::move(events));
     if (!gate.strict) {
@@ -230,9 +238,10 @@ class Translator {
       fault.dormant = basic.dormancy;
     }
     if (node.backup && basic.ages && !basic.dormancy) {
-      draft_.warn(codes::tools_differ, span,
-                  fmt::format("the spare `{}` has no `dorm`, and is taken to age in full", node.name.text),
-                  "give it `dorm`: Storm assumes 1, and DFTCalc 0");
+      draft_.warn(
+          codes::tools_differ, span,
+          fmt::format("the spare `{}` has no `dorm`, and is taken to age in full", node.name.text),
+          "give it `dorm`: Storm assumes 1, and DFTCalc 0");
     }
     if (basic.repair_rate && !node.inspected && node.repair_unit == nullptr) {
       fault.repair = exponential(*basic.repair_rate);
@@ -248,7 +257,8 @@ class Translator {
     if (basic.prone) {
       const Name prone = draft_.claim(node.name, "prone");
       draft_.fault({prone, std::nullopt, call("probability", *basic.prone)});
-      draft_.rule(span, syntax::Accelerate{{named(node.fault)}, number(span, 0), negation(named(prone))});
+      draft_.rule(span,
+                  syntax::Accelerate{{named(node.fault)}, number(span, 0), negation(named(prone))});
     }
     if (node.causes.empty()) return;
     node.causes.insert(node.causes.begin(), named(node.fault));
@@ -303,7 +313,8 @@ class Translator {
       needs_test |= !basic_event(input).basic->memoryless || basic->threshold > 1;
       if (inspects && basic->repair_rate) {
         work.push_back(action(
-            span, syntax::If{worn(input, 1), {action(span, syntax::Do{named(mending(*input.node))})}}));
+            span,
+            syntax::If{worn(input, 1), {action(span, syntax::Do{named(mending(*input.node))})}}));
       } else {
         at_once.targets.push_back(fault_of(input));
       }

@@ -32,7 +32,8 @@ class FlowTranslator {
     if (draft_.failed()) return {};
     for (const Node& node : nodes_) draft_.attempt([&] { write(node); });
     std::vector<Name> tops;
-    for (const Json& top : tree_.array("topEvents")) tops.push_back({find(top).name.text, top.span});
+    for (const Json& top : tree_.array("topEvents"))
+      tops.push_back({find(top).name.text, top.span});
     if (tops.empty()) {
       refuse(codes::tree_without_top, tree_.span, "this tree has no top event",
              "name it in `topEvents`");
@@ -87,7 +88,8 @@ class FlowTranslator {
       auto [route, is_new] = routes_.try_emplace(&alias);
       if (is_new) {
         route->second = draft_.claim(alias.at("faultName").scalar(), alias.at("faultName").span);
-        draft_.gate(route->second, call(chance->span, "lead_to", {named(failure.name), number_of(*chance)}));
+        draft_.gate(route->second,
+                    call(chance->span, "lead_to", {named(failure.name), number_of(*chance)}));
       }
       return named({route->second.text, span});
     }
@@ -109,7 +111,8 @@ class FlowTranslator {
     }
     std::string component = one_line(text_of(json, "componentName"));
     if (basic) {
-      return draft_.fault({node.name, std::nullopt, read_pdf(json.at("pdf"))}, std::move(component));
+      return draft_.fault({node.name, std::nullopt, read_pdf(json.at("pdf"))},
+                          std::move(component));
     }
     std::vector<Expr> events;
     events.reserve(node.inputs.size());
@@ -119,7 +122,8 @@ class FlowTranslator {
     if (const Json* pdf = json.find("pdf")) {
       for (Expr& event : events) event = delayed(std::move(event), read_pdf(*pdf));
     }
-    draft_.gate(node.name, logic(type.span, Connective::Or, std::move(events)), std::move(component));
+    draft_.gate(node.name, logic(type.span, Connective::Or, std::move(events)),
+                std::move(component));
   }
 
   static Expr delayed(Expr event, Expr law) {

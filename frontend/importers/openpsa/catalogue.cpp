@@ -39,7 +39,8 @@ bool is_private(const Element& element, const Scope& scope) {
 
 void Catalogue::add(const Element& root) {
   if (root.tag() != "opsa-mef") root.refuse_as_not("the root of an Open-PSA model, `<opsa-mef>`");
-  if (const std::optional<Text> given = root.find("name"); given && name.empty()) name = given->text;
+  if (const std::optional<Text> given = root.find("name"); given && name.empty())
+    name = given->text;
   if (description.empty()) description = root.label();
   add_contents(root, scopes_.front(), 0);
 }
@@ -54,7 +55,8 @@ void Catalogue::add_contents(const Element& container, const Scope& scope, int d
 void Catalogue::add_item(const Element& item, const Scope& scope, int depth) {
   constexpr std::string_view defines = "define-";
   const std::string_view tag = item.tag();
-  if (const auto kind = tag.starts_with(defines) ? kind_of(tag.substr(defines.size())) : std::nullopt) {
+  if (const auto kind =
+          tag.starts_with(defines) ? kind_of(tag.substr(defines.size())) : std::nullopt) {
     if (kind == Kind::Parameter) {
       item.allow({"name", "role", "unit"});
     } else {
@@ -125,7 +127,8 @@ void Catalogue::close() {
         const std::string& path = definition.scope->path;
         wanted.insert(0, path, path.find('.') + 1);
       }
-      const bool is_value = definition.kind == Kind::Parameter || definition.kind == Kind::HouseEvent;
+      const bool is_value =
+          definition.kind == Kind::Parameter || definition.kind == Kind::HouseEvent;
       definition.name = is_value ? draft_.claim_parameter(wanted, definition.written.span)
                                  : draft_.claim(wanted, definition.written.span);
     }
@@ -135,8 +138,10 @@ void Catalogue::close() {
 void Catalogue::index_paths() {
   if (std::exchange(has_paths_, true)) return;
   for (Definition& definition : definitions) {
-    const auto [entry, is_new] = space_of(definition.kind).by_path.emplace(
-        definition.scope->path + std::string(definition.written.text), &definition);
+    const auto [entry, is_new] =
+        space_of(definition.kind)
+            .by_path.emplace(definition.scope->path + std::string(definition.written.text),
+                             &definition);
     if (is_new) continue;
     draft_.attempt([&, first = entry->second] {
       refuse_twice(definition.written.text, definition.written.span, first->written.span);

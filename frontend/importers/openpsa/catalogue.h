@@ -72,7 +72,9 @@ class Catalogue {
   void add_item(const Element& item, const Scope& scope, int depth);
   void add_group(const Element& group, const Scope& scope);
   Definition& define(Definition::Kind kind, const Element& element, const Scope& scope);
-  Space& space_of(Definition::Kind kind) { return spaces_[kind == Definition::Kind::Parameter ? 1 : 0]; }
+  Space& space_of(Definition::Kind kind) {
+    return spaces_[kind == Definition::Kind::Parameter ? 1 : 0];
+  }
   void index_paths();
 
   Draft& draft_;

@@ -119,8 +119,8 @@ Value Evaluator::evaluate(const Element& expression, int depth) {
   }
   if (tag == "parameter" || tag == "system-mission-time") return reference(expression);
   if (tag == "extern-function" || tag.starts_with("test-")) {
-    refuse(codes::unsupported_in_tree, expression.span(), fmt::format("`<{}>` is not supported", tag),
-           "put a number in its place");
+    refuse(codes::unsupported_in_tree, expression.span(),
+           fmt::format("`<{}>` is not supported", tag), "put a number in its place");
   }
   expression.allow({});
   Value result;
@@ -134,7 +134,8 @@ Value Evaluator::evaluate(const Element& expression, int depth) {
     result = arithmetic(expression, depth);
   }
   if (!std::isfinite(result.factor.value)) {
-    refuse(codes::wrong_value_in_tree, expression.span(), fmt::format("this `<{}>` has no finite value", tag));
+    refuse(codes::wrong_value_in_tree, expression.span(),
+           fmt::format("this `<{}>` has no finite value", tag));
   }
   result.factor.expr.span = expression.span();
   return result;
@@ -147,7 +148,8 @@ Value Evaluator::arithmetic(const Element& expression, int depth) {
   if (tag == "neg" || tag == "exp") {
     Value operand = std::move(operands(expression, depth, 1, 1)[0]);
     if (tag == "neg") return product_of(std::move(operand), {Scalar::of(span, -1)}, expression);
-    if (operand.form != Value::Form::Time) return {exp_of(timeless(std::move(operand), expression))};
+    if (operand.form != Value::Form::Time)
+      return {exp_of(timeless(std::move(operand), expression))};
     return {Scalar::of(span, 1), Value::Form::Survival, {operand.factor * Scalar::of(span, -1)}};
   }
   if (tag != "add" && tag != "sub" && tag != "mul" && tag != "div" && tag != "mean") {

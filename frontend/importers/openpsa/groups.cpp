@@ -52,8 +52,9 @@ class GroupWriter {
                                 : static_cast<double>(std::max(first_level(), last_level_ + 1));
     if (level < static_cast<double>(first_level()) || level > static_cast<double>(size_) ||
         level != std::floor(level)) {
-      refuse(codes::wrong_value_in_tree, stated ? stated->span : factor.span(),
-             fmt::format("the levels of this group's factors go from {} to {}", first_level(), size_));
+      refuse(
+          codes::wrong_value_in_tree, stated ? stated->span : factor.span(),
+          fmt::format("the levels of this group's factors go from {} to {}", first_level(), size_));
     }
     last_level_ = static_cast<std::size_t>(level);
     const Scalar value = evaluator_.scalar(factor.only_child(), *group_.scope);
@@ -89,7 +90,10 @@ class GroupWriter {
     std::vector<Expr> factors;
     factors.reserve(factors_.size());
     for (const auto& entry : factors_) factors.push_back(entry.second.expr);
-    common.model = call(model_.span, is("MGL") ? "mgl" : is("beta-factor") ? "beta_factor" : "alpha_factor",
+    common.model = call(model_.span,
+                        is("MGL")           ? "mgl"
+                        : is("beta-factor") ? "beta_factor"
+                                            : "alpha_factor",
                         std::move(factors));
     draft_.rule(model_.span, std::move(common));
   }
@@ -97,7 +101,8 @@ class GroupWriter {
   /// The part of a member's total that falls to one given set of `count` members.
   Scalar share(std::size_t count) const {
     if (is("phi-factor")) return factors_.at(count);
-    if (is("beta-factor")) return count == 1 ? constant(1) - factors_.at(size_) : factors_.at(size_);
+    if (is("beta-factor"))
+      return count == 1 ? constant(1) - factors_.at(size_) : factors_.at(size_);
     Scalar part = constant(1);
     if (is("MGL")) {
       for (std::size_t level = 2; level <= count; ++level) part = part * factors_.at(level);

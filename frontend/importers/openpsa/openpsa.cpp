@@ -84,7 +84,8 @@ class GateWriter {
       draft_.gate(inner, std::exchange(event, named(inner)));
     }
     std::vector<Expr> conditions;
-    if (most < count) conditions.push_back(negation(at_least(number(span, most + 1), span, events)));
+    if (most < count)
+      conditions.push_back(negation(at_least(number(span, most + 1), span, events)));
     if (least > 0) {
       conditions.insert(conditions.begin(), at_least(number(span, least), span, std::move(events)));
     }
@@ -102,7 +103,9 @@ void write_house_event(const Definition& house, Draft& draft) {
     if (constant.tag() != "constant") constant.refuse_as_not("`<constant>`");
     holds = read_truth(constant.at("value"));
   }
-  draft.constant({syntax::Constant::Kind::Param, house.name, std::nullopt,
+  draft.constant({syntax::Constant::Kind::Param,
+                  house.name,
+                  std::nullopt,
                   {house.name.span, syntax::Boolean{holds}}},
                  house.element.label());
 }
@@ -110,7 +113,8 @@ void write_house_event(const Definition& house, Draft& draft) {
 void write_basic_event(const Definition& event, Evaluator& evaluator, Draft& draft) {
   const std::vector<Element> expression = event.element.children(0, 1);
   if (!expression.empty()) {
-    write_event(event.name, evaluator.value(expression[0], *event.scope), event.element.label(), draft);
+    write_event(event.name, evaluator.value(expression[0], *event.scope), event.element.label(),
+                draft);
   } else if (event.used) {
     refuse(codes::wrong_value_in_tree, event.written.span,
            fmt::format("`{}` has no probability", event.written.text),
@@ -156,14 +160,16 @@ syntax::File translate(const Sources& sources, const std::vector<ir::FileId>& fi
   };
   using Kind = Definition::Kind;
   for (const Definition& definition : catalogue.definitions) {
-    if (definition.kind == Kind::Gate) attempt([&] { GateWriter(definition, catalogue, draft).write(); });
+    if (definition.kind == Kind::Gate)
+      attempt([&] { GateWriter(definition, catalogue, draft).write(); });
     if (definition.kind == Kind::HouseEvent) attempt([&] { write_house_event(definition, draft); });
   }
   for (const Definition& definition : catalogue.definitions) {
     if (definition.kind != Kind::BasicEvent || definition.in_group) continue;
     attempt([&] { write_basic_event(definition, evaluator, draft); });
   }
-  for (const Group& group : catalogue.groups) attempt([&] { write_group(group, evaluator, draft); });
+  for (const Group& group : catalogue.groups)
+    attempt([&] { write_group(group, evaluator, draft); });
   if (draft.failed()) return {};
   evaluator.write_parameters();
   return draft.finish(catalogue.name, catalogue.description, top_gates(catalogue, files[0]));

@@ -94,9 +94,10 @@ void Evaluator::evaluate(const Definition& definition) {
   Value value = evaluate(expression, 0);
   if (unit_ != nullptr && unit_->hours != 1) {
     if (value.form != Value::Form::One) refuse_timed(expression);
-    draft_.warn(codes::tools_differ, definition.element.at("unit").span,
-                fmt::format("`{}` is converted from {} to hours", definition.written.text, unit_->name),
-                "SCRAM ignores units; check that no formula converts this value again");
+    draft_.warn(
+        codes::tools_differ, definition.element.at("unit").span,
+        fmt::format("`{}` is converted from {} to hours", definition.written.text, unit_->name),
+        "SCRAM ignores units; check that no formula converts this value again");
   }
   parameter.in_hours = unit_ == nullptr && used_units_;
   parameter.value = std::move(value);
@@ -115,7 +116,8 @@ Value Evaluator::reference(const Element& expression) {
   if (expression.tag() == "system-mission-time") {
     expression.allow({"unit"});
     if (stated != nullptr && stated != timed_units.data()) {
-      refuse(codes::unsupported_in_tree, expression.at("unit").span, "the mission time is in hours");
+      refuse(codes::unsupported_in_tree, expression.at("unit").span,
+             "the mission time is in hours");
     }
     return {Scalar::of(expression.span(), 1), Value::Form::Time};
   }

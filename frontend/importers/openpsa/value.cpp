@@ -23,15 +23,17 @@ double tested_and_repaired_chance(double rate, double repair, double period, dou
   const double rest = time - first - periods * period;
   const double ratio = carried(period);
   const double kept = std::pow(ratio, periods);
-  const double at_last_test = exponential_chance(rate, first) * kept +
-                              exponential_chance(rate, period) * (ratio == 1 ? periods : (1 - kept) / (1 - ratio));
+  const double at_last_test =
+      exponential_chance(rate, first) * kept +
+      exponential_chance(rate, period) * (ratio == 1 ? periods : (1 - kept) / (1 - ratio));
   return at_last_test * carried(rest) + exponential_chance(rate, rest);
 }
 
 void write_tests(const Name& name, const Value& value, Draft& draft) {
   const std::size_t count = value.arguments.size();
   const Expr& first = value.arguments[count - 1].expr;
-  syntax::Task test{draft.claim(name, "test"), hours(value.arguments[count - 2].expr), hours(first)};
+  syntax::Task test{draft.claim(name, "test"), hours(value.arguments[count - 2].expr),
+                    hours(first)};
   const syntax::Action restore = action(name.span, syntax::Restore{{named(name)}});
   if (value.form == Form::Tested) {
     // At the very time of a test, Open-PSA gives the state before it, and ftm the state after.
@@ -76,7 +78,8 @@ Expr law_of(const Value& value) {
       return law("uniform", {{"min", hours(number(span, 0))},
                              {"max", hours(number(span, 1)) / value.factor.expr}});
     case Form::Survival:
-      refuse(codes::unsupported_in_tree, span, "a probability that falls with time is not supported",
+      refuse(codes::unsupported_in_tree, span,
+             "a probability that falls with time is not supported",
              "define the event that is its complement, and use `<not>`");
     case Form::Weibull: {
       Expr wear = law("weibull", {{"shape", argument(1)}, {"scale", hours(argument(0))}});

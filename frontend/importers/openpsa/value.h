@@ -15,10 +15,20 @@ struct Scalar {
   static Scalar of(ir::Span span, double value) { return {number(span, value), value}; }
 };
 
-inline Scalar operator+(Scalar a, Scalar b) { return {std::move(a.expr) + std::move(b.expr), a.value + b.value}; }
-inline Scalar operator-(Scalar a, Scalar b) { return {std::move(a.expr) - std::move(b.expr), a.value - b.value}; }
-inline Scalar operator*(Scalar a, Scalar b) { return {std::move(a.expr) * std::move(b.expr), a.value * b.value}; }
-inline Scalar operator/(Scalar a, Scalar b) { return {std::move(a.expr) / std::move(b.expr), a.value / b.value}; }
+using importers::operator+, importers::operator-, importers::operator*, importers::operator/;
+
+inline Scalar operator+(Scalar a, Scalar b) {
+  return {std::move(a.expr) + std::move(b.expr), a.value + b.value};
+}
+inline Scalar operator-(Scalar a, Scalar b) {
+  return {std::move(a.expr) - std::move(b.expr), a.value - b.value};
+}
+inline Scalar operator*(Scalar a, Scalar b) {
+  return {std::move(a.expr) * std::move(b.expr), a.value * b.value};
+}
+inline Scalar operator/(Scalar a, Scalar b) {
+  return {std::move(a.expr) / std::move(b.expr), a.value / b.value};
+}
 
 /// An expression of Open-PSA: `factor` times one of the functions of the mission time t that a
 /// fault can stand for. Arguments are in hours.

@@ -13,8 +13,9 @@ Document::Document(const Sources& sources, ir::FileId file) : file_(file) {
   // The library gives up the buffer's last byte for a terminator.
   buffer_.reserve(sources.text(file).size() + 1);
   buffer_.append(sources.text(file)).push_back('\n');
-  const pugi::xml_parse_result result = document_.load_buffer_inplace(
-      buffer_.data(), buffer_.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
+  const pugi::xml_parse_result result =
+      document_.load_buffer_inplace(buffer_.data(), buffer_.size(),
+                                    pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
   if (!result) {
     const auto at = static_cast<std::uint32_t>(
         std::min(static_cast<std::size_t>(result.offset), sources.text(file).size()));

@@ -11,6 +11,7 @@ extern const Code unsupported_in_tree;
 extern const Code undefined_in_tree;
 extern const Code defined_twice_in_tree;
 extern const Code wrong_value_in_tree;
+extern const Code open_parameter;
 extern const Code left_out_of_tree;
 extern const Code deviate_at_mean;
 extern const Code several_tops;

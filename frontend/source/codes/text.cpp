@@ -71,7 +71,8 @@ const Code reserved_word{
 
 const Code misplaced_statement{
     "E0109", "a statement is unknown, or stands in the wrong place",
-    "A file holds imports, constants, parameters, components, trains, policies and studies. Faults, "
+    "A file holds imports, constants, parameters, components, trains, policies and studies. "
+    "Faults, "
     "gates and parts belong in a component, actions in a task, and measures in a study.",
     "fault motor ~ exponential(rate: 1e-4 / h)",
     R"(component Pump {
@@ -109,17 +110,17 @@ const Code guessed_encoding{
     "Windows-1252. If it was saved in another code page, names and descriptions show the wrong "
     "letters. Save it as UTF-8."};
 
-const Code doubtful_comma{
-    "W0102", "a comma may have been meant as a decimal mark",
-    "A comma always parts two values, so `[0,5, 2]` has three. Here one comma stands between digits "
-    "while another is followed by a space, which suggests a fraction.",
-    "const shares = [0,5, 2]", "const shares = [0.5, 2]"};
+const Code doubtful_comma{"W0102", "a comma may have been meant as a decimal mark",
+                          "A comma always parts two values, so `[0,5, 2]` has three. Here one "
+                          "comma stands between digits "
+                          "while another is followed by a space, which suggests a fraction.",
+                          "const shares = [0,5, 2]", "const shares = [0.5, 2]"};
 
 CodeTable text_family() {
   return {&unreadable_file,     &not_text,           &stray_character,   &unclosed_text,
           &malformed_number,    &unbalanced_bracket, &unexpected_token,  &reserved_word,
           &misplaced_statement, &repeated_clause,    &nested_too_deeply, &ambiguous_expression,
-          &guessed_encoding, &doubtful_comma};
+          &guessed_encoding,    &doubtful_comma};
 }
 
 }  // namespace ftm::frontend::codes
