@@ -112,7 +112,7 @@ Value value_of(const Scope& scope, const syntax::Constant& constant) {
   }
   if (constant.kind == syntax::Constant::Kind::Open) {
     scope.context.incomplete = true;
-    if (scope.context.job.errors_only) return Poison{};
+    if (scope.context.job.errors_only || scope.context.job.is_check) return Poison{};
     return scope.report(codes::open_parameter, constant.name.span,
                         fmt::format("`{}` has no value", constant.name.text),
                         fmt::format("give it one with `--set {}=VALUE`", constant.name.text));

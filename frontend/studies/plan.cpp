@@ -34,7 +34,10 @@ Plan::Plan(const Workspace& workspace, const Module& module, const syntax::Study
            const Overrides& overrides, bool errors_only)
     : workspace_(&workspace),
       name_(study.name.text),
-      job_{.module = &module, .settings = overrides.settings, .errors_only = errors_only} {
+      job_{.module = &module,
+           .settings = overrides.settings,
+           .errors_only = errors_only,
+           .is_check = false} {
   read_heading(overrides.subject != nullptr ? *overrides.subject : study.subject,
                overrides.under != nullptr ? *overrides.under : study.under);
   if (overrides.under != nullptr) {
