@@ -57,7 +57,8 @@ Plan::Plan(const Workspace& workspace, std::vector<MeasureLine> measures,
     : workspace_(&workspace),
       job_{.module = &workspace.main,
            .settings = overrides.settings,
-           .measures = std::move(measures)} {
+           .measures = std::move(measures),
+           .is_check = false} {
   const std::vector<syntax::PolicySum> none;
   read_heading(*overrides.subject, overrides.under != nullptr ? *overrides.under : none);
 }
