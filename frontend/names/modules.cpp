@@ -114,16 +114,12 @@ bool hides_a_name(const syntax::Broken& broken) {
 
 syntax::File read_tree(const Sources& sources, const std::vector<ir::FileId>& files,
                        Diagnostics& diagnostics) {
-#if __has_include("frontend/importers/import.cpp")
   if (!is_foreign_tree(sources.path(files.front()))) {
     return syntax::parse_file(sources, files.front(), diagnostics);
   }
   syntax::File tree = import_tree(sources, files, diagnostics);
   tree.id = files.front();
   return tree;
-#else
-  return syntax::parse_file(sources, files.front(), diagnostics);
-#endif
 }
 
 void Modules::load(syntax::File main) { add(std::move(main)); }
