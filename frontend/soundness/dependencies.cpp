@@ -1,4 +1,5 @@
 #include <map>
+#include <tuple>
 
 #include <fmt/core.h>
 
@@ -33,13 +34,14 @@ void check_primary(const ir::Model& model, const ir::StandbyUnit& unit, Reporter
 void check_spares(const ir::Model& model, Reporter& reporter) {
   if (model.spares.empty()) return;
   const ir::Standby standby = ir::analyse_standby(model);
-  // By whether it is a spare gate, and its index.
-  std::map<std::pair<bool, std::size_t>, const ir::StandbyUnit*> owners;
+  // By whether it is a spare gate, its index, and the gate whose units it is counted among, if any.
+  std::map<std::tuple<bool, std::size_t, ir::ExprId>, const ir::StandbyUnit*> owners;
   for (const ir::StandbyUnit& unit : standby.units) {
     check_primary(model, unit, reporter);
-    const auto own = [&](bool is_gate, std::size_t index, const std::string& name) {
-      const auto [owner, is_new] = owners.try_emplace({is_gate, index}, &unit);
-      if (is_new) return;
+    const auto own = [&](bool is_gate, std::size_t index, const std::string& name,
+                         ir::ExprId among = ir::never) {
+      const auto [owner, is_new] = owners.try_emplace({is_gate, index, among}, &unit);
+      if (is_new || owner->second == &unit) return;
       const ir::Span span = spare_at(model, unit.claimants.front()).span;
       const ir::Span other = spare_at(model, owner->second->claimants.front()).span;
       reporter.add(Diagnostic(codes::overlapping_spares, span,
@@ -48,7 +50,15 @@ void check_spares(const ir::Model& model, Reporter& reporter) {
                        .noted("a unit sleeps and wakes as a whole, so units must not overlap")
                        .cured("take it out of the units, and let it `trigger` a fault in each"));
     };
-    for (const ir::FaultId fault : unit.faults) own(false, fault, model.faults[fault].name);
+    for (const ir::FaultId id : unit.faults) {
+      const ir::Fault& fault = model.faults[id];
+      if (fault.dormancy != 1) {
+        own(false, id, fault.name);
+        continue;
+      }
+      // One that never sleeps may serve the units of different gates.
+      for (const ir::ExprId gate : unit.claimants) own(false, id, fault.name, gate);
+    }
     for (const ir::ExprId gate : unit.inner_spares) {
       own(true, ir::index_of(gate), spare_at(model, gate).name);
     }
