@@ -37,6 +37,10 @@ struct StaticTree {
     }
     first = static_cast<std::uint32_t>(meetings.size());
     dag.resize(first);
+    for (Influence::Vertex id = 0; id < model.exprs.size(); ++id) {
+      const auto meeting = meetings.find(clusters.find(id));
+      if (!reached[id] && meeting != meetings.end()) hidden.emplace_back(expr_id(id), meeting->second);
+    }
     std::vector<std::uint32_t> vertices(model.exprs.size());
     for (const ExprId node : nodes) {
       const auto id = static_cast<Influence::Vertex>(index_of(node));
@@ -75,10 +79,12 @@ struct StaticTree {
   /// The vertex of the first node; those before it are where leaves meet.
   std::uint32_t first = 0;
   std::vector<ExprId> nodes;
+  /// The nodes that bear on the event only through a leaf, with the vertex where such leaves meet.
+  std::vector<std::pair<ExprId, std::uint32_t>> hidden;
 };
 
-/// Gives each group of dependent operands a gate, and returns the new event.
-ExprId add_groups(Model& model, ExprId event, Offline offline) {
+/// Gives each group of dependent operands a gate, and returns the gates that this has replaced.
+std::unordered_map<ExprId, ExprId> add_groups(Model& model, ExprId event, Offline offline) {
   const Influence influence(model, offline);
   const StaticTree tree(model, influence, event);
   const Independence independence(tree.dag);
@@ -106,7 +112,7 @@ ExprId add_groups(Model& model, ExprId event, Offline offline) {
     if (const ExprId now = model.exprs.add(std::move(node)); now != id) replaced[id] = now;
   }
   for (Gate& gate : model.gates) gate.event = latest(gate.event);
-  return latest(event);
+  return replaced;
 }
 
 }  // namespace
@@ -118,7 +124,8 @@ struct Decomposition::Links {
 
 Decomposition::Decomposition(Model model, ExprId event, Offline offline)
     : model_(std::move(model)) {
-  event = add_groups(model_, event, offline);
+  const std::unordered_map<ExprId, ExprId> regrouped = add_groups(model_, event, offline);
+  if (regrouped.contains(event)) event = regrouped.at(event);
   links_ = std::make_unique<Links>(Links{Influence(model_, offline)});
   for (std::uint32_t i = 0; i < model_.gates.size(); ++i) {
     links_->gates.emplace(model_.gates[i].event, i);
@@ -136,6 +143,10 @@ Decomposition::Decomposition(Model model, ExprId event, Offline offline)
       owner = modules_.size() - 1;
     }
   }
+  for (const auto& [id, meeting] : tree.hidden) {
+    owners_[index_of(id)] = module_of(tree.node_at(independence.dominator(meeting)));
+  }
+  for (const auto& [old, now] : regrouped) owners_[index_of(old)] = module_of(now);
 }
 
 Decomposition::~Decomposition() = default;

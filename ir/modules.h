@@ -43,7 +43,7 @@ class Decomposition {
   const Model& model() const { return model_; }
   /// The first is the event itself.
   const std::vector<Module>& modules() const { return modules_; }
-  /// The smallest module that holds this gate or leaf, unless it lies below a dynamic gate.
+  /// The smallest module that holds this node, if it bears on the event at all.
   std::optional<std::size_t> module_of(ExprId node) const;
   /// Takes time in proportion to the module's size.
   Submodel extract(const Module& module) const;

@@ -73,7 +73,7 @@ class TrendAnalysis {
     const Trend any_way{true, true, self_};
     switch (node.op) {
       case Op::Failed:
-      case Op::Phase: return {moves_[node.index].rises, moves_[node.index].falls, self_};
+      case Op::Phase: return moves_[node.index].falls ? any_way : moves_[node.index];
       case Op::AgeAtLeast:
       case Op::AgeAbove: return {true, moves_[node.index].falls, self_};
       case Op::PriorityAnd:

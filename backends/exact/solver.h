@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "backends/common/solver.h"
@@ -37,6 +38,11 @@ class Solver : public backends::Solver {
   /// none, `exact` answered alone.
   virtual std::vector<DelegatedModule> delegated(ir::QuestionId question) const = 0;
 };
+
+constexpr std::string_view factoring = "factor";
+
+/// The engine's own reductions. Each is left out if `SolverOptions::pipeline.disabled` has its name.
+std::vector<ir::PassInfo> reductions();
 
 /// The model need not be optimised. Without a delegate, whatever would need one is refused. The
 /// delegate never gets a whole question: if the event does not split, that is refused too.

@@ -1,0 +1,1 @@
+ftm_layer(exact backends/exact ftm_common ftm_jit)
