@@ -127,7 +127,7 @@ class ChainBuilder {
     if (same == destinations.end()) {
       destinations.push_back({outcome.chance, outcome.effect.values});
     } else {
-      same->chance = exprs_.apply(Op::Add, {same->chance, outcome.chance});
+      same->weight = exprs_.apply(Op::Add, {same->weight, outcome.chance});
     }
   }
 
@@ -157,25 +157,25 @@ class ChainBuilder {
     const auto& timer = std::get<ir::Timer>(clock.timing);
     Command command{.name = clock.name};
     ExprId speed = settled_.reduce(exprs_, timer.speed);
-    command.guard =
-        exprs_.all({is_open, settled_.reduce(exprs_, timer.enabled), is_positive(speed)});
-    command.rate =
-        exprs_.apply(Op::Multiply, {exprs_.constant(timer.law.as<ir::Exponential>()->rate), speed});
-    if (command.guard == ir::never || command.rate == ir::never) return;
+    const ExprId enabled = settled_.reduce(exprs_, timer.enabled);
+    command.guard = exprs_.all({is_open, enabled, is_positive(speed)});
+    const ExprId rate =
+        times(exprs_, exprs_.constant(timer.law.as<ir::Exponential>()->rate), speed);
+    if (command.guard == ir::never || rate == ir::never) return;
     Step step(network_, settled_, command.guard);
     try {
       std::map<ir::RewardId, std::vector<ExprId>> earnings;
       for (Outcome& outcome : step.outcomes(clock.body)) {
         drop_latches(step, outcome.effect, false);
+        step.keep_in_range(outcome.effect, enabled);
         add_destination(command.destinations, outcome);
         for (const auto& [reward, amount] : outcome.effect.earnings) {
-          earnings[reward].push_back(exprs_.apply(Op::Multiply, {outcome.chance, amount}));
+          earnings[reward].push_back(times(exprs_, outcome.chance, amount));
         }
       }
       for (const auto& [reward, amounts] : earnings) {
-        const ExprId rate =
-            exprs_.apply(Op::Multiply, {command.rate, exprs_.apply(Op::Add, amounts)});
-        rates_[reward].push_back(choose(exprs_, {command.guard, rate, ir::never}));
+        const ExprId gain = times(exprs_, rate, exprs_.apply(Op::Add, amounts));
+        rates_[reward].push_back(choose(exprs_, {command.guard, gain, ir::never}));
       }
     } catch (const TooIntricate&) {
       throw Inexpressible(clock.span,
@@ -183,9 +183,13 @@ class ChainBuilder {
                                       "`{}` within one instant to write it as one step",
                                       clock.name));
     }
-    if (command.destinations.size() > 1 || !command.destinations[0].update.empty()) {
-      chain_.commands.push_back(std::move(command));
+    std::erase_if(command.destinations, [this](const Destination& to) {
+      return to.update.empty() && exprs_.constant_value(to.weight);
+    });
+    for (Destination& to : command.destinations) {
+      to.weight = times(exprs_, rate, to.weight);
     }
+    if (!command.destinations.empty()) chain_.commands.push_back(std::move(command));
   }
 
   /// The event that a speed is above 0. The speed is replaced by what it then is.
@@ -256,13 +260,13 @@ std::vector<ExprId> Chain::roots() const {
   std::vector<ExprId> roots;
   const auto add = [&roots](const std::vector<Destination>& destinations) {
     for (const Destination& destination : destinations) {
-      roots.push_back(destination.chance);
+      roots.push_back(destination.weight);
       for (const auto& [variable, value] : destination.update) roots.push_back(value);
     }
   };
   add(starts);
   for (const Command& command : commands) {
-    roots.insert(roots.end(), {command.guard, command.rate});
+    roots.push_back(command.guard);
     add(command.destinations);
   }
   for (const Watched& one : watched) roots.insert(roots.end(), {one.event, one.rate});

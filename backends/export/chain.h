@@ -12,15 +12,15 @@ namespace ftm::exports {
 using Update = std::map<ir::VariableId, ir::ExprId>;
 
 struct Destination {
-  ir::ExprId chance = ir::always;
+  /// In a command its rate, and at the start its chance.
+  ir::ExprId weight = ir::always;
   Update update;
 };
 
 struct Command {
   std::string name;
   ir::ExprId guard = ir::always;
-  ir::ExprId rate = ir::always;
-  /// Their chances add up to 1. One may have no update.
+  /// Their rates never add up to 0; for that, one may have no update.
   std::vector<Destination> destinations;
 };
 

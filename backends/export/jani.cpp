@@ -24,19 +24,18 @@ std::string json_string(std::string_view text) {
 }
 
 /// The outermost event or variable that a number depends on.
-std::optional<ExprId> pivot_of(const ir::ExprPool& exprs, const Command& command) {
-  std::vector<ExprId> numbers{command.rate};
-  for (const Destination& to : command.destinations) numbers.push_back(to.chance);
+std::optional<ExprId> pivot_of(const ir::ExprPool& exprs, ExprId number) {
   const auto varies = [](const ir::Node& node) {
     return node.op == Op::Variable || ir::is_event(node.op);
   };
-  const std::vector<ExprId> cone = exprs.cone(numbers, varies);
+  const std::vector<ExprId> cone = exprs.cone({&number, 1}, varies);
   const auto found =
       std::find_if(cone.rbegin(), cone.rend(), [&](ExprId id) { return varies(exprs[id]); });
   return found == cone.rend() ? std::nullopt : std::optional(*found);
 }
 
-/// The command in cases with constant rates and chances, which are all that some tools take.
+/// A command with one destination, in cases with constant rates, which are all that some tools
+/// take.
 std::vector<Command> constant_cases(ir::Network& network, const Command& command) {
   ir::ExprPool& exprs = network.exprs;
   std::vector<Command> cases;
@@ -44,10 +43,10 @@ std::vector<Command> constant_cases(ir::Network& network, const Command& command
     if (cases.size() + waiting.size() > most_cases) return {command};
     Command next = std::move(waiting.back());
     waiting.pop_back();
-    std::erase_if(next.destinations, [](const Destination& to) { return to.chance == ir::never; });
-    const std::optional<ExprId> pivot = pivot_of(exprs, next);
+    const ExprId rate = next.destinations[0].weight;
+    const std::optional<ExprId> pivot = pivot_of(exprs, rate);
     if (!pivot) {
-      if (next.guard != ir::never && exprs[next.rate].value > 0) cases.push_back(std::move(next));
+      if (next.guard != ir::never && exprs[rate].value > 0) cases.push_back(std::move(next));
       continue;
     }
     const bool is_variable = exprs[*pivot].op == Op::Variable;
@@ -62,19 +61,23 @@ std::vector<Command> constant_cases(ir::Network& network, const Command& command
                                         : exprs.negation(*pivot);
       Command& part = waiting.emplace_back(next);
       part.guard = exprs.all({given(part.guard), holds});
-      part.rate = given(part.rate);
-      for (Destination& to : part.destinations) to.chance = given(to.chance);
+      part.destinations[0].weight = given(rate);
     }
   }
   return cases;
 }
 
-/// With a random start, a variable tells the states after it from the one before it.
+/// Gives each command one destination. With a random start, a variable tells the states after it
+/// from the one before it.
 Chain shaped_for_jani(Chain chain) {
   ir::ExprPool& exprs = chain.network.exprs;
   std::vector<Command> commands;
   for (const Command& command : chain.commands) {
-    std::ranges::move(constant_cases(chain.network, command), std::back_inserter(commands));
+    for (const Destination& to : command.destinations) {
+      if (to.update.empty()) continue;
+      std::ranges::move(constant_cases(chain.network, {command.name, command.guard, {to}}),
+                        std::back_inserter(commands));
+    }
   }
   chain.commands = std::move(commands);
   if (chain.starts.size() == 1) return chain;
@@ -148,31 +151,36 @@ class JaniWriter {
     return lines;
   }
 
-  std::string destinations(const std::vector<Destination>& all) const {
-    std::vector<std::string> texts;
-    for (const Destination& to : all) {
-      std::vector<std::string> assignments;
-      assignments.reserve(to.update.size());
-      for (const auto& [variable, value] : to.update) {
-        assignments.push_back(fmt::format(R"({{"ref":"{}","value":{}}})", variables_[variable],
-                                          notation_.number(value)));
-      }
-      texts.push_back(
-          fmt::format(R"({{"location":"running","probability":{{"exp":{}}},"assignments":[{}]}})",
-                      notation_.number(to.chance), fmt::join(assignments, ",")));
+  std::string destination(const Update& update, ExprId chance) const {
+    std::vector<std::string> assignments;
+    assignments.reserve(update.size());
+    for (const auto& [variable, value] : update) {
+      assignments.push_back(fmt::format(R"({{"ref":"{}","value":{}}})", variables_[variable],
+                                        notation_.number(value)));
     }
-    return fmt::format(R"("destinations":[{}])", fmt::join(texts, ","));
+    const std::string odds = chance == ir::always ? ""
+                                                  : fmt::format(R"("probability":{{"exp":{}}},)",
+                                                                notation_.number(chance));
+    return fmt::format(R"({{"location":"running",{}"assignments":[{}]}})", odds,
+                       fmt::join(assignments, ","));
   }
 
   std::vector<std::string> edges() const {
     std::vector<std::string> lines;
-    if (starts_at_random_)
-      lines.push_back(fmt::format(R"({{"location":"start",{}}})", destinations(chain_.starts)));
+    if (starts_at_random_) {
+      std::vector<std::string> starts;
+      starts.reserve(chain_.starts.size());
+      for (const auto& [chance, update] : chain_.starts)
+        starts.push_back(destination(update, chance));
+      lines.push_back(fmt::format(R"({{"location":"start","destinations":[{}]}})",
+                                  fmt::join(starts, ",\n        ")));
+    }
     for (const Command& command : chain_.commands) {
-      lines.push_back(fmt::format(
-          R"({{"comment":{},"location":"running","guard":{{"exp":{}}},"rate":{{"exp":{}}},{}}})",
-          json_string(command.name), notation_.truth(command.guard), notation_.number(command.rate),
-          destinations(command.destinations)));
+      const auto& [rate, update] = command.destinations[0];
+      lines.push_back(fmt::format(R"({{"comment":{},"location":"running","guard":{{"exp":{}}},)"
+                                  R"("rate":{{"exp":{}}},"destinations":[{}]}})",
+                                  json_string(command.name), notation_.truth(command.guard),
+                                  notation_.number(rate), destination(update, ir::always)));
     }
     return lines;
   }

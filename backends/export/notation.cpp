@@ -143,6 +143,9 @@ Notation::Text Notation::spell_logic(const ir::Node& node) const {
     return joined(node.op == Op::And ? "∧" : node.op == Op::Or ? "∨" : "≠", operands, Type::Truth);
   }
   const ir::Node& inner = network_.exprs[node.operands[0]];
+  if (inner.op == Op::Variable) {
+    return joined("=", std::array{as_number(node.operands[0]), spell_constant(0)}, Type::Truth);
+  }
   // A comparison of reals may involve an undefined one, and then has no opposite.
   if (inner.op >= Op::Less && inner.op <= Op::Equal &&
       std::ranges::all_of(inner.operands, [this](ExprId side) {

@@ -8,9 +8,6 @@
 namespace ftm::exports {
 namespace {
 
-using ir::ExprId;
-using ir::Op;
-
 constexpr std::string_view prism_words =
     "A bool C ceil clock const ctmc ctmdp double dtmc E endinit endinvariant endmodule "
     "endobservables endrewards endsystem F false filter floor formula func G global I init int "
@@ -18,22 +15,10 @@ constexpr std::string_view prism_words =
     "of P Pmax Pmin pomdp popta pow prob probabilistic pta R rate rewards Rmax Rmin round S "
     "stochastic system true U W X deadlock time start_chance";
 
-/// PRISM's commands have a rate for each destination.
-Chain with_rates_as_chances(Chain chain) {
-  for (Command& command : chain.commands) {
-    std::erase_if(command.destinations, [](const Destination& to) { return to.update.empty(); });
-    for (Destination& to : command.destinations) {
-      to.chance = chain.network.exprs.apply(Op::Multiply, {command.rate, to.chance});
-    }
-    command.rate = ir::always;
-  }
-  return chain;
-}
-
 class PrismWriter {
  public:
   explicit PrismWriter(Chain chain)
-      : chain_(with_rates_as_chances(std::move(chain))),
+      : chain_(std::move(chain)),
         variables_(variable_names(chain_.network, identifiers_)),
         notation_(Language::Prism, chain_.network, chain_.roots(), variables_, identifiers_) {}
 
@@ -73,7 +58,7 @@ class PrismWriter {
       destinations.reserve(command.destinations.size());
       for (const Destination& to : command.destinations) {
         destinations.push_back(
-            fmt::format("{} : {}", notation_.factor(to.chance), listed(to.update, "({}'={})")));
+            fmt::format("{} : {}", notation_.factor(to.weight), listed(to.update, "({}'={})")));
       }
       model_ += fmt::format("  [] {} -> {}; // {}\n", notation_.truth(command.guard),
                             fmt::join(destinations, "\n    + "), plain_line(command.name));
@@ -82,6 +67,7 @@ class PrismWriter {
   }
 
   std::string listed(const Update& update, std::string_view pattern) const {
+    if (update.empty()) return "true";
     std::vector<std::string> parts;
     parts.reserve(update.size());
     for (const auto& [variable, value] : update) {
@@ -96,7 +82,7 @@ class PrismWriter {
     model_ += "\nformula start_chance = 0";
     for (const Destination& start : chain_.starts) {
       model_ += fmt::format("\n  + ({} ? {} : 0)", listed(start.update, "{}={}"),
-                            notation_.number(start.chance));
+                            notation_.number(start.weight));
     }
     model_ += ";\ninit start_chance > 0 endinit\n";
   }

@@ -84,13 +84,26 @@ std::vector<VariableId> related_order(const ir::Network& network) {
   return order;
 }
 
+/// Moves the aspects of one subject, such as a task's progress and its place in a queue, together.
+std::vector<VariableId> grouped(const ir::Network& network, std::vector<VariableId> order) {
+  std::map<std::pair<ir::Span, std::string>, std::size_t> groups;
+  std::vector<std::size_t> group_of(order.size());
+  for (const VariableId id : order) {
+    const ir::Variable& variable = network.variables[id];
+    const std::string subject = variable.name.substr(0, variable.name.rfind('.'));
+    group_of[id] = groups.try_emplace({variable.span, subject}, groups.size()).first->second;
+  }
+  std::ranges::stable_sort(order, {}, [&](VariableId id) { return group_of[id]; });
+  return order;
+}
+
 }  // namespace
 
 Settled::Settled(ir::Network& network)
     : implied(network.variables.size()),
       mirrors(network.rules.size()),
       readers(network.variables.size()),
-      order(related_order(network)),
+      order(grouped(network, related_order(network))),
       ranks(order.size()) {
   for (std::uint32_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
   std::vector<bool> is_mirror(network.variables.size());

@@ -40,6 +40,19 @@ bool Step::agree(ExprId a, ExprId b) {
   return a == b || diagrams_.agree(diagrams_.of(a), diagrams_.of(b), care_for(ir::always));
 }
 
+void Step::keep_in_range(Effect& effect, ExprId enabled) {
+  for (auto& [id, value] : effect.values) {
+    if (exprs_.constant_value(value)) continue;
+    const ir::Variable& variable = network_.variables[id];
+    for (const auto& [op, bound] : {std::pair(Op::Min, variable.max), {Op::Max, variable.min}}) {
+      const ExprId clamped = exprs_.apply(op, {value, exprs_.constant(bound)});
+      if (!diagrams_.agree(diagrams_.of(value), diagrams_.of(clamped), diagrams_.of(enabled))) {
+        value = clamped;
+      }
+    }
+  }
+}
+
 ExprId Step::value_after(const Effect& effect, ExprId expr) {
   return substitute(exprs_, expr, [&](ExprId id) -> std::optional<ExprId> {
     if (exprs_[id].op != Op::Variable) return std::nullopt;

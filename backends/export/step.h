@@ -55,6 +55,9 @@ class Step {
 
   /// Whether two expressions agree in all the states that the step starts from.
   bool agree(ir::ExprId a, ir::ExprId b);
+  /// Clamps the values that could leave their ranges in some state, even one that cannot be
+  /// reached, in which `enabled` holds. PRISM asks for that.
+  void keep_in_range(Effect& effect, ir::ExprId enabled);
   ir::ExprId value_after(const Effect& effect, ir::ExprId expr);
 
  private:

@@ -98,6 +98,18 @@ ExprId equals(ir::ExprPool& exprs, ExprId value, int constant) {
   return exprs.apply(Op::Equal, {value, exprs.constant(constant)});
 }
 
+ExprId times(ir::ExprPool& exprs, ExprId a, ExprId b, int levels) {
+  if (a == ir::never || b == ir::never) return ir::never;
+  for (const auto& [factor, other] : {std::pair(a, b), {b, a}}) {
+    if (ir::is_event(exprs[factor].op)) return choose(exprs, {factor, other, ir::never});
+    const std::optional<Choice> choice = as_choice(exprs, factor);
+    if (!choice || levels == 0) continue;
+    return choose(exprs, {choice->condition, times(exprs, choice->then, other, levels - 1),
+                          times(exprs, choice->otherwise, other, levels - 1)});
+  }
+  return exprs.apply(Op::Multiply, {a, b});
+}
+
 ExprId substitute(ir::ExprPool& exprs, ExprId root, const Replacer& replace) {
   const std::vector<ExprId> cone = exprs.cone(root);
   std::vector<ExprId> images;

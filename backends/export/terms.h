@@ -20,6 +20,9 @@ std::optional<Choice> as_choice(const ir::ExprPool& exprs, ir::ExprId id);
 
 ir::ExprId equals(ir::ExprPool& exprs, ir::ExprId value, int constant);
 
+/// The product, with small choices multiplied out: `c ? 0.4 : 0` rather than `0.4 * (c ? 1 : 0)`.
+ir::ExprId times(ir::ExprPool& exprs, ir::ExprId a, ir::ExprId b, int levels = 5);
+
 /// Gives the image of a node, or nothing to rebuild it from the images of its operands.
 using Replacer = std::function<std::optional<ir::ExprId>(ir::ExprId)>;
 

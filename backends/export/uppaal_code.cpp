@@ -50,7 +50,6 @@ void forget(int id) {{
 
 // Times that coincide on paper may differ by rounding.
 bool is_due(int id) {{ return due[id] <= instant * (1.0 + 1.0e-12); }}
-
 )";
 
 constexpr std::string_view winding = R"(
@@ -271,11 +270,11 @@ class CodeWriter {
   void add_answer(const ir::Question& question, const std::string& row, const std::string& value,
                   bool is_event) {
     const std::string name = identifiers_.make(measure_name(question) + "_" + row);
-    out_ += format("{} {}[checkpoints];\n", is_event ? "bool" : "double", name);
-    notes_ += format("  {}[observed] = {};\n", name, value);
     // A query takes the greatest value of a run, and a cost may be below 0.
-    if (!is_event)
-      blanks_ += format("  for (id = 0; id < checkpoints; id++) {}[id] = -never;\n", name);
+    const std::vector<std::string_view> blanks(times_.size(), "-never");
+    out_ += is_event ? format("bool {}[checkpoints];\n", name)
+                     : format("double {}[checkpoints] = {{{}}};\n", name, fmt::join(blanks, ", "));
+    notes_ += format("  {}[observed] = {};\n", name, value);
     for (std::size_t point = 0; point < question.points(); ++point) {
       const double time = question.times[point];
       const auto place = std::ranges::lower_bound(times_, time) - times_.begin();
@@ -288,8 +287,8 @@ class CodeWriter {
   }
 
   void add_start() {
-    out_ += format("void start() {{\n  int32_t id;\n{}  for (id = 0; id < {}; id++) forget(id);\n",
-                   blanks_, network_.clocks.size());
+    out_ += format("void start() {{\n  int32_t id;\n  for (id = 0; id < {}; id++) forget(id);\n",
+                   network_.clocks.size());
     add_block(network_.start, 1);
     out_ += "  while (settle()) {}\n  wind_clocks();\n}\n";
   }
@@ -305,9 +304,8 @@ class CodeWriter {
   std::vector<std::string> totals_;
   /// The times of all questions, in order.
   std::vector<double> times_;
-  /// Statements for `observe` and `start`.
+  /// The statements of `observe`.
   std::string notes_;
-  std::string blanks_;
 };
 
 }  // namespace

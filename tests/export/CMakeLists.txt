@@ -1,0 +1,3 @@
+find_package(nlohmann_json REQUIRED)
+
+ftm_tests(export ftm_export ftm_frontend ftm_markov nlohmann_json::nlohmann_json)
