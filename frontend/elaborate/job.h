@@ -55,8 +55,6 @@ struct Job {
   std::vector<const syntax::Expr*> requirements;
   /// Nobody needs the result: warnings and what is not supported yet go unreported.
   bool errors_only = false;
-  /// Only a component or constants are checked, so a parameter may be without a value.
-  bool is_check = true;
 };
 
 struct Outcome {

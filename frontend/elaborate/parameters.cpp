@@ -111,8 +111,12 @@ Value value_of(const Scope& scope, const syntax::Constant& constant) {
                              "give it one value with `=` or `--set`, and try others with `vary`");
   }
   if (constant.kind == syntax::Constant::Kind::Open) {
-    scope.context.incomplete = true;
-    if (scope.context.job.errors_only || scope.context.job.is_check) return Poison{};
+    // Where nothing is computed, it is enough to know its type.
+    const Job& job = scope.context.job;
+    if (job.errors_only || job.subject == nullptr) {
+      const std::optional<ValueType> type = type_of(scope, constant.type, nullptr);
+      return type ? unknown_of(*type) : Poison{};
+    }
     return scope.report(codes::open_parameter, constant.name.span,
                         fmt::format("`{}` has no value", constant.name.text),
                         fmt::format("give it one with `--set {}=VALUE`", constant.name.text));

@@ -34,10 +34,7 @@ Plan::Plan(const Workspace& workspace, const Module& module, const syntax::Study
            const Overrides& overrides, bool errors_only)
     : workspace_(&workspace),
       name_(study.name.text),
-      job_{.module = &module,
-           .settings = overrides.settings,
-           .errors_only = errors_only,
-           .is_check = false} {
+      job_{.module = &module, .settings = overrides.settings, .errors_only = errors_only} {
   read_heading(overrides.subject != nullptr ? *overrides.subject : study.subject,
                overrides.under != nullptr ? *overrides.under : study.under);
   if (overrides.under != nullptr) {
@@ -57,8 +54,7 @@ Plan::Plan(const Workspace& workspace, std::vector<MeasureLine> measures,
     : workspace_(&workspace),
       job_{.module = &workspace.main,
            .settings = overrides.settings,
-           .measures = std::move(measures),
-           .is_check = false} {
+           .measures = std::move(measures)} {
   const std::vector<syntax::PolicySum> none;
   read_heading(*overrides.subject, overrides.under != nullptr ? *overrides.under : none);
 }
