@@ -159,12 +159,8 @@ Estimate Analysis::limit(Limit limit, std::size_t gauge) {
   }
   chain();
   if (chain_->jumps.empty()) {
-    Estimate result =
-        limit_of(limit, chain_->flow.to, chain_->flow.earns.column(gauge), chain_->initial, meter_);
-    for (const Term& term : chain_->initial_earnings) {
-      if (limit == Limit::Total && term.index == gauge) result.value += term.value;
-    }
-    return result;
+    return limit_of(limit, chain_->flow.to, chain_->flow.earns.column(gauge), chain_->initial,
+                    meter_);
   }
   if (!cycles_) {
     const double end = schedule_.cycle()->start + schedule_.cycle()->length;

@@ -32,6 +32,7 @@ class Analysis {
   /// `is_search` says that more calls at other times will follow.
   std::vector<Estimate> measure(std::span<const double> times, bool is_search,
                                 const Measure& measure);
+  /// Leaves out what is earned at time 0.
   Estimate limit(Limit limit, std::size_t gauge);
 
   /// Refuses with the line of a task that runs on a fixed period.

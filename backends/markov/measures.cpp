@@ -27,19 +27,13 @@ std::size_t place_among(const std::vector<double>& checkpoints, double time) {
 /// Adds up the rewards of a net, with their fees and the discount.
 class Ledger {
  public:
-  Ledger(Analysis& analysis, double discount) : analysis_(analysis), discount_(discount) {}
+  Ledger(const Net& net, double discount) : net_(net), discount_(discount) {}
 
   /// The times at which readings are needed for the totals at these.
-  std::vector<double> checkpoints(std::span<const double> times) {
+  std::vector<double> checkpoints(std::span<const double> times) const {
     std::vector<double> needed(times.begin(), times.end());
     if (discount_ == 0 || needed.empty()) return checkpoints_of(std::move(needed));
-    double years = year_of(std::ranges::max(needed)) - 1;
-    if (years == ir::forever) {
-      if (discount_ < 0) throw Refused({}, "a cost for ever needs a discount that is not negative");
-      last_year_ = years = std::ceil(std::log(1e18) / std::log1p(discount_));
-      const std::vector<double> finite = checkpoints_of(needed);
-      if (!finite.empty()) years = std::max(years, year_of(finite.back()));
-    }
+    const double years = year_of(std::ranges::max(needed)) - 1;
     if (years > most_years) {
       throw Refused({}, "costs are discounted year by year, and over at most 100,000 years");
     }
@@ -58,8 +52,7 @@ class Ledger {
     double year = 1;
     for (std::size_t i = 0; i < checkpoints.size(); ++i) {
       Estimate earned = readings[i].totals[reward];
-      if (net().is_signed) earned += -1 * readings[i].totals[losses_of(reward)];
-      for (const ir::Fee& fee : net().network.rewards[reward].fees) {
+      for (const ir::Fee& fee : net_.network.rewards[reward].fees) {
         const double fees = fee.amount * ticks_by(fee.times, checkpoints[i]);
         earned += {fees, std::abs(fees) * roundoff};
       }
@@ -71,55 +64,16 @@ class Ledger {
     return found;
   }
 
-  /// `totals` is what totals() gave.
-  Estimate total_forever(ir::RewardId reward, const std::vector<double>& checkpoints,
-                         const std::vector<Estimate>& totals) const {
-    if (discount_ != 0) {
-      Estimate sum = totals[place_among(checkpoints, last_year_ * hours_a_year)];
-      sum.error += yearly_ceiling(reward) * weight(last_year_) / discount_;
-      return sum;
-    }
-    Estimate sum = analysis_.limit(Limit::Total, reward);
-    if (net().is_signed) sum += -1 * analysis_.limit(Limit::Total, losses_of(reward));
-    for (const ir::Fee& fee : net().network.rewards[reward].fees) {
-      if (fee.amount != 0) sum.value += fee.amount * ir::forever;
-    }
-    if (std::isnan(sum.value)) throw Refused({}, "both its costs and its gains grow for ever");
-    return std::isinf(sum.value) ? Estimate{sum.value} : sum;
-  }
-
  private:
-  const Net& net() const { return analysis_.net(); }
-  std::size_t losses_of(ir::RewardId reward) const { return net().network.rewards.size() + reward; }
   double weight(double year) const { return std::pow(1 + discount_, -year); }
 
   static double year_of(double time) {
     const double years = std::max(1.0, std::ceil(time / hours_a_year));
-    return years > 1 && years < ir::forever && by(time, (years - 1) * hours_a_year) ? years - 1
-                                                                                    : years;
+    return years > 1 && by(time, (years - 1) * hours_a_year) ? years - 1 : years;
   }
 
-  /// The most that any one year can add or take.
-  double yearly_ceiling(ir::RewardId reward) const {
-    const Chain& chain = analysis_.chain();
-    const auto ceiling = [&chain](const Move& move) {
-      return std::ranges::max(move.earns.column_maxima(chain.gauges));
-    };
-    const auto ticks = [](const ir::Periodic& times) { return hours_a_year / times.period + 1; };
-    double a_tick = 0;
-    for (const auto& [kind, jump] : chain.jumps) a_tick = std::max(a_tick, ceiling(jump));
-    double most = hours_a_year * ceiling(chain.flow);
-    for (const ir::Periodic& times : chain.schedule.calendars()) most += a_tick * ticks(times);
-    for (const ir::Fee& fee : net().network.rewards[reward].fees) {
-      most += std::abs(fee.amount) * ticks(fee.times);
-    }
-    return most;
-  }
-
-  Analysis& analysis_;
+  const Net& net_;
   double discount_;
-  /// After which all that is left of a discounted cost for ever is too small to count.
-  double last_year_ = 0;
 };
 
 }  // namespace
@@ -180,7 +134,10 @@ backends::Solution probability(Analysis& analysis, const ir::Question& question,
 backends::Solution total(Analysis& analysis, const ir::Question& question,
                          std::span<const double> times, bool is_search) {
   const std::vector<ir::Reward>& rewards = analysis.net().network.rewards;
-  Ledger ledger(analysis, question.kind == Kind::Cost ? question.discount : 0);
+  if (std::ranges::find(times, ir::forever) != times.end()) {
+    throw Refused({}, "a total needs a finite time");
+  }
+  const Ledger ledger(analysis.net(), question.kind == Kind::Cost ? question.discount : 0);
   const std::vector<double> checkpoints = ledger.checkpoints(times);
   std::vector<std::vector<Estimate>> curves(rewards.size());
   analysis.measure(checkpoints, is_search, [&](const std::vector<Reading>& readings) {
@@ -198,11 +155,9 @@ backends::Solution total(Analysis& analysis, const ir::Question& question,
     std::vector<double> cells;
     cells.reserve(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
-      const Estimate found = times[i] == ir::forever
-                                 ? ledger.total_forever(reward, checkpoints, curves[reward])
-                                 : curves[reward][place_among(checkpoints, times[i])];
+      const Estimate found = curves[reward][place_among(checkpoints, times[i])];
       sums[i] += found;
-      cells.push_back(analysis.net().is_signed ? found.value : std::max(found.value, 0.0));
+      cells.push_back(std::max(found.value, 0.0));
     }
     rows.push_back({rewards[reward].name, {std::move(cells)}});
   }

@@ -32,6 +32,9 @@ class KeyTable {
 
   /// The key's number, and whether it is new.
   std::pair<std::uint32_t, bool> intern(const Word* key);
+  /// Start to fetch what intern() reads first, and what it reads next.
+  void prefetch_slot(const Word* key) const { __builtin_prefetch(&slots_[hash_of(key) & mask()]); }
+  void prefetch_key(const Word* key) const;
   /// Does not survive intern().
   const Word* operator[](std::size_t number) const { return keys_.data() + number * width_; }
 
@@ -40,12 +43,21 @@ class KeyTable {
   void clear() { *this = KeyTable(width_); }
 
  private:
-  std::uint32_t& slot_for(const Word* key);
+  std::uint32_t mask() const { return static_cast<std::uint32_t>(slots_.size() - 1); }
+  std::uint32_t hash_of(const Word* key) const {
+    Word hash = 0;
+    for (std::size_t i = 0; i < width_; ++i) hash = scramble(hash + key[i]);
+    return static_cast<std::uint32_t>(hash);
+  }
+  /// From `slot` on, the first that is empty or agrees with the hash.
+  std::uint32_t probe(std::uint32_t hash, std::uint32_t slot) const;
+  void grow();
 
   std::size_t width_;
   std::size_t size_ = 0;
   std::vector<Word> keys_;
-  /// Open addressing; each slot holds a number plus 1, or 0.
+  /// Open addressing. A slot is 0, or holds a number plus 1 in the bits of mask() and the rest of
+  /// the key's hash above them, which saves looking at most other keys.
   std::vector<std::uint32_t> slots_;
 };
 

@@ -37,7 +37,8 @@ class Schedule {
     double length = 0;
   };
 
-  explicit Schedule(std::vector<ir::Periodic> calendars = {});
+  Schedule() = default;
+  explicit Schedule(std::vector<ir::Periodic> calendars);
 
   const std::vector<ir::Periodic>& calendars() const { return calendars_; }
   /// Absent if the periods have no common multiple within a million ticks.
@@ -53,7 +54,7 @@ class Schedule {
   std::optional<Cycle> find_cycle() const;
 
   std::vector<ir::Periodic> calendars_;
-  std::optional<Cycle> cycle_;
+  std::optional<Cycle> cycle_ = Cycle{0, 0};
 };
 
 }  // namespace ftm::markov

@@ -87,9 +87,6 @@ Estimate Cycles::limit(Limit limit, std::size_t gauge) {
   if (result.value == ir::forever) return {ir::forever};
   if (limit == Limit::Total) {
     result.value += opening_.earnings[gauge];
-    for (const Term& term : chain_.initial_earnings) {
-      if (term.index == gauge) result.value += term.value;
-    }
   } else if (cycle_.length > 0) {
     result = (1 / cycle_.length) * result;
   }

@@ -24,9 +24,7 @@ class Elimination {
       if (rates_[target] == 0) target < state ? earlier_.push(target) : later_.push_back(target);
       rates_[target] += rate;
     };
-    for (const Sparse::Entry entry : system_.rates.row(state)) {
-      add(entry.column, system_.rates.value(entry));
-    }
+    system_.for_each_move(state, add);
     Sums sums{system_.rewards[state], system_.closed() ? 1 : system_.exits[state]};
     for (; !earlier_.empty(); earlier_.pop()) {
       const std::uint32_t detour = earlier_.top();

@@ -38,14 +38,13 @@ void sweep(const System& system, std::vector<Prospect>& prospects) {
     Prospect sum;
     double exit = system.closed() ? 0 : system.exits[state];
     if constexpr (IsFirst) sum = {system.rewards[state], system.closed() ? 1 : exit};
-    for (const Sparse::Entry entry : system.rates.row(state)) {
-      const double rate = system.rates.value(entry);
-      const Prospect& next = prospects[entry.column];
+    system.for_each_move(state, [&](std::uint32_t target, double rate) {
+      const Prospect& next = prospects[target];
       exit += rate;
       sum.reward += rate * next.reward;
       sum.weight += rate * next.weight;
       sum.staying += rate * next.staying;
-    }
+    });
     const double share = relaxation / exit;
     Prospect& own = prospects[state];
     own = {(1 - relaxation) * own.reward + share * sum.reward,
@@ -89,7 +88,7 @@ std::optional<Values> iterate(const System& system, double allowance, Meter& met
   meter.borrow(system.bytes() + states * (sizeof(Prospect) + sizeof(double)));
   std::vector<Prospect> prospects(states, {.staying = 1});
   sweep<true>(system, prospects);
-  const auto cost = static_cast<double>(2 * system.rates.size() + 8 * states);
+  const auto cost = static_cast<double>(2 * system.transitions + 8 * states);
   return squeeze(std::move(prospects), system.closed(), allowance / cost, 64 * roundoff,
                  [&](std::vector<Prospect>& current) {
                    meter.spend(cost);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "backends/markov/numerics/components.h"
 #include "backends/markov/numerics/system.h"
@@ -13,13 +12,14 @@ namespace {
 
 /// Neither method can tell in advance how long it needs, so they take turns at growing allowances.
 Values solve_system(const System& system, Meter& meter) {
-  const double sweeps = 1000 * static_cast<double>(system.rates.size());
-  for (double scale = 1;; scale *= 16) {
-    const double allowance = 3e7 * scale;
-    if (std::optional<Values> solved = eliminate(system, allowance, meter))
-      return *std::move(solved);
-    const double patience = std::max(allowance, sweeps * scale);
-    if (std::optional<Values> solved = iterate(system, patience, meter)) return *std::move(solved);
+  const auto states = static_cast<double>(system.members.size());
+  // At first a large system is eliminated only if that fills in next to nothing.
+  double allowance = states < 2000 ? 3e7 : 64 * states;
+  for (double patience = std::max(3e7, 1000 * static_cast<double>(system.transitions));;
+       patience *= 8) {
+    if (auto solved = eliminate(system, allowance, meter)) return *std::move(solved);
+    if (auto solved = iterate(system, patience, meter)) return *std::move(solved);
+    allowance = 8 * patience;
   }
 }
 
@@ -67,7 +67,7 @@ class BackSubstitution {
   }
 
  private:
-  static constexpr std::uint32_t outside = std::numeric_limits<std::uint32_t>::max();
+  static constexpr std::uint32_t outside = System::outside;
 
   void solve_alone(std::uint32_t state) {
     const auto row = rates_.row(state);
@@ -87,24 +87,20 @@ class BackSubstitution {
 
   /// The values of the states outside become rewards for leaving to them.
   System system_of(std::span<const std::uint32_t> members, float& inherited_error) {
-    System system;
+    System system{rates_, members, places_};
     system.exits.resize(members.size());
     system.rewards.resize(members.size());
-    Terms inner;
     for (std::size_t i = 0; i < members.size(); ++i) {
-      inner.clear();
       for (const Sparse::Entry entry : rates_.row(members[i])) {
         const double rate = rates_.value(entry);
         if (places_[entry.column] != outside) {
-          inner.push_back({places_[entry.column], rate});
+          ++system.transitions;
           continue;
         }
         system.exits[i] += rate;
         system.rewards[i] += rate * values_[entry.column];
         inherited_error = std::max(inherited_error, errors_[entry.column]);
       }
-      system.rates.add_row(inner);
-      meter_.borrow(system.bytes());
     }
     if (std::ranges::max(system.exits) == 0) system.exits = std::vector<double>();
     if (limit_ == Limit::Total || system.closed()) {

@@ -12,6 +12,7 @@ namespace {
 
 /// Rows are sorted by length only among this many neighbours, to keep the vectors in the cache.
 constexpr std::size_t sorting_window = 2048;
+constexpr std::size_t words_ahead = 512;
 constexpr std::size_t slices_a_task = 2048;
 constexpr std::size_t entries_a_thread = 200'000;
 
@@ -52,7 +53,7 @@ Stepper::Stepper(const Chain& chain, Direction direction, Meter& meter)
 
   const auto fill = [&]<class Word>(std::vector<Word>& words) {
     meter.borrow(bytes() + entries_ * sizeof(Word) + bytes_of(lengths) + bytes_of(places));
-    words.resize(entries_);
+    words.resize(entries_ + words_ahead);
     for_each_step_entry(chain, direction, [&](std::size_t row, Word column, std::size_t code) {
       words[places[row]] = column | static_cast<Word>(code) << column_bits_;
       places[row] += row >= states_ || lengths[row] > longest_lane ? 1 : lanes;
@@ -130,6 +131,7 @@ void Stepper::run_slices(const Word* words, std::span<const Slice> slices,
     double d = 0;
     const Word* word = words + slice.start;
     for (const Word* const end = word + lanes * slice.length; word != end; word += lanes) {
+      __builtin_prefetch(word + words_ahead);
       a += product(word[0]);
       b += product(word[1]);
       c += product(word[2]);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "backends/markov/chain/sparse.h"
@@ -12,14 +14,29 @@ namespace ftm::markov {
 /// Strongly connected states with a reward. If it has exits, the value of a state is what it earns
 /// until it leaves. If it is closed, all states have one value: the mean reward in the long run.
 struct System {
-  /// Among its states, numbered in the order in which they are best eliminated.
-  Sparse rates;
+  static constexpr std::uint32_t outside = -1;
+
+  /// Of the whole chain.
+  const Sparse& rates;
+  /// Its states in the order in which they are best eliminated, and the place of each state of the
+  /// chain among them. All else goes by these places.
+  std::span<const std::uint32_t> members;
+  std::span<const std::uint32_t> places;
+  std::size_t transitions = 0;
   /// For each state the rate at which it leaves the system; empty if that is closed.
   std::vector<double> exits;
   std::vector<double> rewards;
 
   bool closed() const { return exits.empty(); }
-  std::size_t bytes() const { return rates.bytes() + bytes_of(exits) + bytes_of(rewards); }
+  std::size_t bytes() const { return bytes_of(exits) + bytes_of(rewards); }
+
+  /// Calls `visit(target, rate)` for each move that stays within the system.
+  template <class Visit>
+  void for_each_move(std::size_t place, Visit visit) const {
+    for (const Sparse::Entry entry : rates.row(members[place])) {
+      if (places[entry.column] != outside) visit(places[entry.column], rates.value(entry));
+    }
+  }
 };
 
 struct Values {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace ftm::markov {
 namespace {
@@ -38,7 +39,9 @@ Circuit::Circuit(const ir::Network& network, const Packing& packing, const Outpu
   }
   for (ir::VariableId id = 0; id < network.variables.size(); ++id) {
     assign(id, network.variables[id].initial);
+    change(variable_cells_[id], network.variables[id].initial);
   }
+  known_ = state_;
   refresh_all();
 }
 
@@ -56,6 +59,7 @@ void Circuit::place(const Outputs& outputs) {
     }
   };
   add(outputs.flagged);
+  flagged_cells_ = cells_.size();
   add(outputs.early);
   early_words_ = words_for(cells_.size());
   cells_.resize(early_words_ * word_bits);
@@ -116,6 +120,8 @@ bool Circuit::classify_comparison(Cell& cell, const ir::Node& node) const {
       left.has_value() == right.has_value()) {
     return false;
   }
+  const ir::Node& other = network_.exprs[node.operands[left ? 1 : 0]];
+  if (other.op == Op::Variable) cell.tested = other.index;
   const double tie = 2 * (left ? *left : *right);
   const double gap = node.op == Op::Less ? 1 : 0;
   const bool is_equality = node.op == Op::Equal;
@@ -126,14 +132,14 @@ bool Circuit::classify_comparison(Cell& cell, const ir::Node& node) const {
 
 void Circuit::connect(const Outputs& outputs) {
   std::vector<std::vector<std::uint32_t>> users(cells_.size());
+  for (std::uint32_t flag = 0; flag < outputs.flagged.size(); ++flag) {
+    users[cell_of(outputs.flagged[flag])].push_back(flag | flag_mark);
+  }
   for (std::uint32_t index = 0; index < cells_.size(); ++index) {
     if (cells_[index].kind == Kind::Input) continue;
     for (const ExprId operand : network_.exprs[cells_[index].expr].operands) {
       users[cell_of(operand)].push_back(index);
     }
-  }
-  for (std::uint32_t flag = 0; flag < outputs.flagged.size(); ++flag) {
-    users[cell_of(outputs.flagged[flag])].push_back(flag | flag_mark);
   }
   for (std::size_t index = 0; index < cells_.size(); ++index) {
     cells_[index].first_user = static_cast<std::uint32_t>(users_.size());
@@ -142,23 +148,20 @@ void Circuit::connect(const Outputs& outputs) {
   }
 }
 
-void Circuit::load(const Word* state) {
-  for (std::size_t word = 0; word < state_.size(); ++word) {
-    for (Word changed = state_[word] ^ state[word]; changed != 0;) {
-      const ir::VariableId id = owners_[word * word_bits + std::countr_zero(changed)];
-      const Field& field = packing_.fields[id];
-      change(variable_cells_[id], static_cast<double>(static_cast<std::int64_t>(field.get(state)) +
-                                                      network_.variables[id].min));
-      changed &= ~field.mask;
-    }
-    state_[word] = state[word];
-  }
+double Circuit::present_value(ir::VariableId variable) const {
+  return static_cast<double>(
+      static_cast<std::int64_t>(packing_.fields[variable].get(state_.data())) +
+      network_.variables[variable].min);
 }
 
-void Circuit::assign(ir::VariableId variable, int value) {
-  const auto bits = static_cast<Word>(std::int64_t{value} - network_.variables[variable].min);
-  packing_.fields[variable].put(state_.data(), bits);
-  change(variable_cells_[variable], value);
+double Circuit::read(ExprId id) {
+  const Cell& cell = cells_[cell_of(id)];
+  if (cell.tested) {
+    const double step = present_value(*cell.tested) - cells_[variable_cells_[*cell.tested]].value;
+    return cell.admits(cell.count + static_cast<std::int64_t>(step)) ? 1 : 0;
+  }
+  if (network_.exprs[id].op != Op::Constant) refresh();
+  return cell.value;
 }
 
 void Circuit::change(std::uint32_t index, double value) {
@@ -175,19 +178,40 @@ void Circuit::change(std::uint32_t index, double value) {
     }
     Cell& user = cells_[place];
     user.count += step;
-    const bool holds =
-        static_cast<Word>(user.count - user.low) <= static_cast<Word>(user.high - user.low);
+    const bool holds = user.admits(user.count);
     // Set or cleared without a branch: a change that is undone in time costs nothing more.
     const auto is_stale =
         static_cast<Word>(user.kind != Kind::Within || holds != (user.value != 0));
     Word& word = stale_[place / word_bits];
     word = (word & ~(Word{1} << (place % word_bits))) | is_stale << (place % word_bits);
   }
-  is_stale_ = true;
+}
+
+bool Circuit::is_quiet(ir::VariableId variable, int value) {
+  ++visit_;
+  const Cell& cell = cells_[variable_cells_[variable]];
+  return absorbs(cell, value - static_cast<std::int64_t>(cell.value), 0);
+}
+
+/// Whether the users of a cell keep a change of it from all flags. A cell that the change reaches
+/// on two paths, or from far, is taken not to.
+bool Circuit::absorbs(const Cell& cell, std::int64_t step, int depth) {
+  constexpr int deepest = 32;
+  for (std::uint32_t i = cell.first_user; i < cell.end_of_users; ++i) {
+    if (users_[i] >= flagged_cells_) return (users_[i] & flag_mark) == 0;
+    Cell& user = cells_[users_[i]];
+    if (user.kind > Kind::Sum || std::exchange(user.visit, visit_) == visit_) return false;
+    std::int64_t onward = step;
+    if (user.kind == Kind::Within) {
+      onward = static_cast<int>(user.admits(user.count + step)) - static_cast<int>(user.value);
+    }
+    if (onward != 0 && (depth == deepest || !absorbs(user, onward, depth + 1))) return false;
+  }
+  return true;
 }
 
 inline double Circuit::compute(const Cell& cell) {
-  if (cell.kind == Kind::Within) return cell.count >= cell.low && cell.count <= cell.high ? 1 : 0;
+  if (cell.kind == Kind::Within) return cell.admits(cell.count) ? 1 : 0;
   if (cell.kind == Kind::Sum) return static_cast<double>(cell.count);
   if (cell.kind == Kind::Parity) return static_cast<double>(cell.count & 1);
   const ir::Node& node = network_.exprs[cell.expr];
@@ -197,6 +221,14 @@ inline double Circuit::compute(const Cell& cell) {
 }
 
 void Circuit::sweep(std::size_t words) {
+  for (std::size_t word = 0; word < state_.size(); ++word) {
+    for (Word changed = known_[word] ^ state_[word]; changed != 0;) {
+      const ir::VariableId id = owners_[word * word_bits + std::countr_zero(changed)];
+      change(variable_cells_[id], present_value(id));
+      changed &= ~packing_.fields[id].mask;
+    }
+    known_[word] = state_[word];
+  }
   for (std::size_t word = 0; word < words; ++word) {
     while (stale_[word] != 0) {
       const auto index =
@@ -205,7 +237,6 @@ void Circuit::sweep(std::size_t words) {
       change(index, compute(cells_[index]));
     }
   }
-  is_stale_ = false;
 }
 
 }  // namespace ftm::markov

@@ -42,13 +42,15 @@ class Explorer {
            const std::vector<Family>& families, Relevance* relevance, Meter& meter)
       : net_(net),
         meter_(meter),
-        chain_{.gauges = net.gauges(), .schedule = schedule_of(net)},
+        chain_{.gauges = std::max<std::size_t>(1, net.network.rewards.size()),
+               .schedule = schedule_of(net)},
         symmetry_(families, packing, net.network.rules.size()),
         machine_(net, packing, symmetry_, bodies_of(net, chain_.schedule, kinds),
                  relevance != nullptr ? relevance->facts() : std::vector<ir::ExprId>{}),
         store_(net, packing, symmetry_, relevance),
         instants_(machine_, store_, symmetry_, packing.width, meter),
-        source_(packing.width) {
+        source_(packing.width),
+        target_(packing.width) {
     std::size_t body = 1;
     for (const ir::Clock& clock : net.network.clocks) {
       if (const auto* timer = std::get_if<ir::Timer>(&clock.timing)) {
@@ -120,12 +122,14 @@ class Explorer {
     }
     const bool is_goal = store_.is_goal(state);
     firings_.clear();
-    if (!is_goal) list_firings(store_.mask(state));
+    if (!is_goal) list_firings(state);
 
     for (const Firing& firing : firings_) {
       circuit.load(source_.data());
       instants_.follow(firing.body, firing.rate, ending_);
     }
+    store_.number_previews(ending_.states);
+    const std::size_t successors = ending_.states.size() + ticks_.size();
     std::erase_if(ending_.states, [state](const Term& term) { return term.index == state; });
     record(chain_.flow);
     for (const Jump& tick : ticks_) {
@@ -137,12 +141,13 @@ class Explorer {
       }
       record(*tick.move);
     }
-    meter_.spend(successor_cost * static_cast<double>(firings_.size() + ticks_.size()) +
+    meter_.spend(successor_cost * static_cast<double>(successors) +
                  static_cast<double>(timers_.size() + 20 * machine_.take_work()));
   }
 
-  /// Of the state that the circuit is in.
-  void list_firings(const Word* mask) {
+  /// The circuit is in the state. Timers whose successors can be previewed go to the store instead.
+  void list_firings(StateId state) {
+    const Word* mask = store_.mask(state);
     const Circuit& circuit = machine_.circuit();
     for (const Net::Limit& limit : net_.limits) {
       if (circuit.value(limit.event) != 0) throw Refused(limit.refusal.span, limit.refusal.reason);
@@ -157,7 +162,13 @@ class Explorer {
         throw Refused(timer.clock->span,
                       fmt::format("the rate of `{}` comes to {} an hour", timer.clock->name, rate));
       }
-      if (rate > 0) firings_.push_back({timer.body, rate});
+      if (rate == 0) continue;
+      for (std::size_t i = 0; i < source_.size(); ++i) target_[i] = source_[i];
+      if (store_.takes_previews() && machine_.preview(timer.body, target_.data())) {
+        store_.add_preview(state, target_.data(), rate);
+      } else {
+        firings_.push_back({timer.body, rate});
+      }
     }
   }
 
@@ -181,6 +192,7 @@ class Explorer {
   std::vector<Jump> ticks_;
 
   std::vector<Word> source_;
+  std::vector<Word> target_;
   std::vector<Firing> firings_;
   Ending ending_;
 };

@@ -77,7 +77,7 @@ void Instants::follow(Program::Address address, double weight, Ending& ending) {
 Instants::ForkId Instants::enter(Machine::Halt halt) {
   const Word* state = machine_.circuit().state();
   std::copy_n(state, width_, key_.begin());
-  key_[width_] = machine_.address();
+  key_[width_] = static_cast<Word>(halt) << 32 | machine_.address();
   // The rest of a body names its own part, so parts may trade places only between bodies.
   if (halt != Machine::Halt::AtDraw) symmetry_.sort(key_.data());
   const auto [fork, is_new] = keys_.intern(key_.data());

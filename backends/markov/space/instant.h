@@ -66,7 +66,7 @@ class Instants {
   const Symmetry& symmetry_;
   std::size_t width_;
   Meter& meter_;
-  /// A state followed by an address.
+  /// A state, followed by why and where the machine halted.
   KeyTable keys_;
   std::vector<Word> key_;
   std::vector<Fork> forks_;

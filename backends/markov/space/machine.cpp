@@ -13,6 +13,7 @@ namespace ftm::markov {
 Machine::Machine(const Net& net, const Packing& packing, Symmetry& symmetry,
                  const std::vector<ir::Block>& bodies, const std::vector<ir::ExprId>& facts)
     : net_(net),
+      packing_(packing),
       symmetry_(symmetry),
       rule_count_(static_cast<std::uint32_t>(net.network.rules.size())),
       rule_words_(words_for(rule_count_)),
@@ -43,14 +44,21 @@ Circuit::Outputs Machine::compile(const std::vector<ir::Block>& bodies,
 Machine::Halt Machine::run(Program::Address address, double weight, Terms& earnings) {
   using Kind = Program::Instruction::Kind;
   constexpr int rules_before_pause = 256;
+  constexpr int constants_before_pause = 8;
+  int constants = 0;
   for (int fired = 0;; ++work_) {
     const Program::Instruction& instruction = program_[address++];
     switch (instruction.kind) {
-      case Kind::Set: circuit_.assign(instruction.target, instruction.constant); break;
-      case Kind::Assign: assign(instruction.target, read(instruction.expr)); break;
-      case Kind::Earn: earn(instruction.target, weight * read(instruction.expr), earnings); break;
+      case Kind::Set:
+        circuit_.assign(instruction.target, instruction.constant);
+        ++constants;
+        break;
+      case Kind::Assign: assign(instruction.target, circuit_.read(instruction.expr)); break;
+      case Kind::Earn:
+        earn(instruction.target, weight * circuit_.read(instruction.expr), earnings);
+        break;
       case Kind::Test:
-        if (read(instruction.expr) == 0) address = instruction.target;
+        if (circuit_.read(instruction.expr) == 0) address = instruction.target;
         break;
       case Kind::Jump: address = instruction.target; break;
       case Kind::Draw:
@@ -60,18 +68,39 @@ Machine::Halt Machine::run(Program::Address address, double weight, Terms& earni
         address = ways_[0].address;
         break;
       case Kind::End: {
+        address_ = Program::settle;
+        if (std::exchange(constants, 0) >= constants_before_pause) {
+          ways_.assign(1, {Program::settle});
+          return Halt::Paused;
+        }
         circuit_.refresh();
         const std::uint32_t rule = next_rule(0);
         if (rule == rule_count_) return Halt::Settled;
         last_rule_ = rule;
-        address_ = Program::settle;
-        list_rivals(rule);
-        if (ways_.size() > 1) return Halt::AtRivals;
+        if (list_rivals(rule)) return Halt::AtRivals;
         if (++fired == rules_before_pause) return Halt::Paused;
         address = rules_[rule];
       }
     }
   }
+}
+
+bool Machine::preview(Program::Address address, Word* state) {
+  using Kind = Program::Instruction::Kind;
+  while (program_[address].kind == Kind::Test) {
+    address = circuit_.value(program_[address].expr) != 0 ? address + 1 : program_[address].target;
+  }
+  const Program::Instruction& instruction = program_[address++];
+  if (instruction.kind != Kind::Set && instruction.kind != Kind::Assign) return false;
+  while (program_[address].kind == Kind::Jump) address = program_[address].target;
+  const ir::Variable& variable = net_.network.variables[instruction.target];
+  const double value = circuit_.value(instruction.expr);
+  if (program_[address].kind != Kind::End || !(value >= variable.min && value <= variable.max) ||
+      !circuit_.is_quiet(instruction.target, static_cast<int>(value))) {
+    return false;
+  }
+  packing_.fields[instruction.target].put(state, static_cast<Word>(value - variable.min));
+  return true;
 }
 
 void Machine::assign(ir::VariableId variable, double value) {
@@ -85,12 +114,11 @@ void Machine::assign(ir::VariableId variable, double value) {
 
 void Machine::earn(ir::RewardId reward, double amount, Terms& earnings) const {
   if (amount == 0) return;
-  if (!std::isfinite(amount) || (amount < 0 && !net_.is_signed)) {
+  if (!std::isfinite(amount) || amount < 0) {
     throw Refused({}, fmt::format("an amount of `{}` comes to {}",
                                   net_.network.rewards[reward].name, amount));
   }
-  const auto losses = static_cast<ir::RewardId>(net_.network.rewards.size());
-  earnings.push_back({amount > 0 ? reward : losses + reward, std::abs(amount)});
+  earnings.push_back({reward, amount});
 }
 
 std::uint32_t Machine::next_rule(std::uint32_t from) const {
@@ -104,20 +132,26 @@ std::uint32_t Machine::next_rule(std::uint32_t from) const {
   return rule_count_;
 }
 
-void Machine::list_rivals(std::uint32_t first) {
+bool Machine::list_rivals(std::uint32_t first) {
   ways_.assign(1, {rules_[first]});
   const std::uint32_t last = symmetry_.last_rival(first);
-  if (last == first) return;
+  if (last == first) return false;
+  bool has_twin = false;
   enabled_.assign(1, first);
   for (std::uint32_t rule = next_rule(first + 1); rule <= last; rule = next_rule(rule + 1)) {
     const auto can_pass = [&](std::uint32_t other) { return symmetry_.can_overtake(other, rule); };
     // Heeding only a few of the rules before it may list a rival too many, which is safe.
     constexpr std::size_t heeded = 4;
     const auto nearest = std::span(enabled_).last(std::min(heeded, enabled_.size()));
-    if (can_pass(first) && std::ranges::all_of(nearest, can_pass)) ways_.push_back({rules_[rule]});
+    if (symmetry_.has_earlier_twin(rule, circuit_.state())) {
+      has_twin = true;
+    } else if (can_pass(first) && std::ranges::all_of(nearest, can_pass)) {
+      ways_.push_back({rules_[rule]});
+    }
     enabled_.push_back(rule);
   }
   work_ += 4 * enabled_.size();
+  return has_twin || ways_.size() > 1;
 }
 
 void Machine::list_outcomes(const Program::Instruction& draw, Program::Address address) {
@@ -126,13 +160,13 @@ void Machine::list_outcomes(const Program::Instruction& draw, Program::Address a
   for (Word successes = 0; successes < Word{1} << chances.size(); ++successes, ++work_) {
     double chance = 1;
     for (std::size_t i = 0; i < chances.size(); ++i) {
-      const double odds = read(net_.network.exprs[chances[i]].operands[0]);
+      const double odds = circuit_.read(net_.network.exprs[chances[i]].operands[0]);
       const double success = odds > 0 ? std::min(odds, 1.0) : 0;
       const bool succeeds = test_bit(&successes, i);
       chance *= succeeds ? success : 1 - success;
       circuit_.set_draw(chances[i], succeeds);
     }
-    ways_[read(draw.expr) != 0 ? 0 : 1].chance += chance;
+    ways_[circuit_.read(draw.expr) != 0 ? 0 : 1].chance += chance;
   }
   std::erase_if(ways_, [](const Way& way) { return way.chance == 0; });
 }

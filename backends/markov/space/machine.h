@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "backends/markov/chain/sparse.h"
@@ -21,7 +22,8 @@ class Machine {
     AtDraw,
     /// At rules that a symmetry could put in another order, which are its ways.
     AtRivals,
-    /// After many steps, so that the caller can look for a loop; there is one way.
+    /// With one way on, at a place that may have been passed before: after many rules, which may be
+    /// a loop, or after a body that has overwritten much of the state.
     Paused,
   };
 
@@ -42,6 +44,11 @@ class Machine {
   /// Adds to `earnings` what the gauges gain on the way, times `weight`.
   Halt run(Program::Address address, double weight, Terms& earnings);
 
+  /// Most bodies assign one variable and set nothing off. For such a body, makes its change in
+  /// `state`, a copy of the machine's own settled one, and returns true. The machine stays as it
+  /// is.
+  bool preview(Program::Address address, Word* state);
+
   /// Where it stopped, and the ways on from there.
   Program::Address address() const { return address_; }
   const std::vector<Way>& ways() const { return ways_; }
@@ -50,23 +57,21 @@ class Machine {
   /// The number of instructions executed since the last call.
   std::size_t take_work() { return std::exchange(work_, 0); }
 
-  /// Adds an amount of a reward to the gauge for its sign.
+  /// Refuses an amount that is negative or not finite.
   void earn(ir::RewardId reward, double amount, Terms& earnings) const;
 
  private:
   Circuit::Outputs compile(const std::vector<ir::Block>& bodies,
                            const std::vector<ir::ExprId>& facts);
-  double read(ir::ExprId expr) {
-    circuit_.refresh();
-    return circuit_.value(expr);
-  }
   void assign(ir::VariableId variable, double value);
   /// The first rule from this one on whose guard holds, or the number of rules.
   std::uint32_t next_rule(std::uint32_t from) const;
-  void list_rivals(std::uint32_t first);
+  /// Returns whether the first rule has any, although a twin of another is not listed.
+  bool list_rivals(std::uint32_t first);
   void list_outcomes(const Program::Instruction& draw, Program::Address address);
 
   const Net& net_;
+  const Packing& packing_;
   Symmetry& symmetry_;
   std::uint32_t rule_count_;
   std::size_t rule_words_;

@@ -103,7 +103,6 @@ class NetBuilder {
         },
         [&](const ir::Snapshot& snapshot) { watch_event(snapshot.event); },
         [&](const ir::Total& total) {
-          net_.is_signed = probe.question.kind == ir::Question::Kind::Cost;
           for (const ir::RewardId reward : total.rewards) {
             watched_[reward] = static_cast<ir::RewardId>(net_.network.rewards.size());
             net_.network.rewards.push_back(rewards[reward]);
@@ -243,10 +242,6 @@ class NetBuilder {
 };
 
 }  // namespace
-
-std::size_t Net::gauges() const {
-  return std::max<std::size_t>(1, network.rewards.size() * (is_signed ? 2 : 1));
-}
 
 Net make_net(ir::Network network) { return NetBuilder(std::move(network)).build(); }
 

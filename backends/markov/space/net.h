@@ -14,7 +14,7 @@ constexpr ir::RewardId holding = 0;
 constexpr ir::RewardId not_holding = 1;
 
 /// A network without memory outside its variables. Each timer is exponential, nothing is restarted,
-/// a calendar's period may be `forever`, and all rewards are watched.
+/// a calendar's period may be `forever`, and each reward is a gauge.
 struct Net {
   /// A settled state in which `event` holds is beyond this engine.
   struct Limit {
@@ -26,10 +26,6 @@ struct Net {
   std::vector<Limit> limits;
   /// Nothing matters after this variable has become 1.
   std::optional<ir::VariableId> goal;
-  /// Whether amounts can be negative. If so, each reward has a second gauge for those.
-  bool is_signed = false;
-
-  std::size_t gauges() const;
 };
 
 /// For the network's only probe. Throws Refused for a law that is not phase-type.

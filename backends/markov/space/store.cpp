@@ -49,12 +49,44 @@ StateId StateStore::number(Machine& machine) {
     key_[width] = outlook;
   }
 
-  const auto [number, is_new] = keys_.intern(key);
-  if (is_new && relevance_ != nullptr) {
-    representatives_.insert(representatives_.end(), state, state + width);
-  }
+  const StateId number = intern(key, state);
   if (is_goal) goal_ = number;
   return number;
+}
+
+StateId StateStore::intern(const Word* key, const Word* state) {
+  const auto [number, is_new] = keys_.intern(key);
+  if (is_new && relevance_ != nullptr) {
+    representatives_.insert(representatives_.end(), state, state + packing_.width);
+  }
+  return number;
+}
+
+void StateStore::add_preview(StateId source, const Word* state, double rate) {
+  const std::size_t width = packing_.width;
+  const std::size_t place = preview_rates_.size() * (2 * width + 1);
+  if (place == previews_.size()) previews_.resize(place + 2 * width + 1);
+  preview_rates_.push_back(rate);
+  Word* const key = &previews_[place];
+  const Word* const matters = mask(source);
+  for (std::size_t i = 0; i < width; ++i) {
+    key[i] = matters != nullptr ? state[i] & matters[i] : state[i];
+    key[width + 1 + i] = state[i];
+  }
+  if (matters != nullptr) key[width] = keys_[source][width];
+  symmetry_.sort(key);
+  keys_.prefetch_slot(key);
+}
+
+void StateStore::number_previews(Terms& successors) {
+  const std::size_t stride = 2 * packing_.width + 1;
+  for (std::size_t i = 0; i < preview_rates_.size(); ++i)
+    keys_.prefetch_key(&previews_[i * stride]);
+  for (std::size_t i = 0; i < preview_rates_.size(); ++i) {
+    const Word* const key = &previews_[i * stride];
+    successors.push_back({intern(key, key + packing_.width + 1), preview_rates_[i]});
+  }
+  preview_rates_.clear();
 }
 
 std::size_t StateStore::bytes() const {

@@ -20,6 +20,13 @@ class StateStore {
   /// The number of the state in which the machine has settled. May change the machine's state.
   StateId number(Machine& machine);
 
+  /// Whether a state can be numbered without the machine being in it.
+  bool takes_previews() const { return relevance_ == nullptr || symmetry_.is_trivial(); }
+  /// Notes a successor of `source` in which the machine's flags would be the same. Numbering them
+  /// all together later hides the time that memory takes to answer.
+  void add_preview(StateId source, const Word* state, double rate);
+  void number_previews(Terms& successors);
+
   std::size_t size() const { return keys_.size(); }
   std::size_t bytes() const;
   bool is_goal(StateId state) const { return state == goal_; }
@@ -30,6 +37,8 @@ class StateStore {
   const Word* mask(StateId state) const;
 
  private:
+  StateId intern(const Word* key, const Word* state);
+
   const Packing& packing_;
   const Symmetry& symmetry_;
   Relevance* relevance_;
@@ -40,6 +49,9 @@ class StateStore {
   std::vector<Word> representatives_;
   std::vector<Word> state_;
   std::vector<Word> key_;
+  /// For each preview its rate, and its key followed by its state.
+  std::vector<double> preview_rates_;
+  std::vector<Word> previews_;
 };
 
 }  // namespace ftm::markov

@@ -32,6 +32,11 @@ void swap_members(const std::vector<Field>& a, const std::vector<Field>& b, Word
 
 }  // namespace
 
+std::uint32_t Symmetry::Swap::image(std::uint32_t rule) const {
+  const auto entry = rules.find(rule);
+  return entry == rules.end() ? rule : entry->second;
+}
+
 Symmetry::Symmetry(const std::vector<Family>& families, const Packing& packing, std::size_t rules)
     : swaps_of_(rules), orbits_(rules), last_rivals_(rules) {
   for (const Family& family : families) {
@@ -40,9 +45,10 @@ Symmetry::Symmetry(const std::vector<Family>& families, const Packing& packing, 
       Member& member = members.emplace_back();
       for (const ir::VariableId id : variables) member.push_back(packing.fields[id]);
     }
-    for (const Permutation& swap : family.rule_swaps) {
-      for (const auto& [rule, image] : swap) swaps_of_[rule].push_back(rule_swaps_.size());
-      rule_swaps_.push_back(swap);
+    for (std::size_t i = 1; i < members.size(); ++i) {
+      const Permutation& rules_moved = family.rule_swaps[i - 1];
+      for (const auto& [rule, image] : rules_moved) swaps_of_[rule].push_back(swaps_.size());
+      swaps_.push_back({rules_moved, members[i], members[i - 1], i == 1});
     }
   }
   std::ranges::stable_sort(families_, {}, [](const auto& members) { return members[0].size(); });
@@ -57,7 +63,7 @@ void Symmetry::find_orbits() {
     is_placed[first] = true;
     for (std::size_t i = 0; i < orbit.size(); ++i) {
       for (const std::size_t swap : swaps_of_[orbit[i]]) {
-        const std::uint32_t image = rule_swaps_[swap].at(orbit[i]);
+        const std::uint32_t image = swaps_[swap].image(orbit[i]);
         if (!is_placed[image]) orbit.push_back(image);
         is_placed[image] = true;
       }
@@ -102,11 +108,7 @@ bool Symmetry::can_overtake(std::uint32_t earlier, std::uint32_t later) {
     const RulePair pair = waiting[i];
     for (const std::uint32_t moved : {pair.first, pair.second}) {
       for (const std::size_t index : swaps_of_[moved]) {
-        const Permutation& swap = rule_swaps_[index];
-        const auto image = [&swap](std::uint32_t rule) {
-          return swap.contains(rule) ? swap.at(rule) : rule;
-        };
-        const RulePair next{image(pair.first), image(pair.second)};
+        const RulePair next{swaps_[index].image(pair.first), swaps_[index].image(pair.second)};
         overtakes = overtakes || next.second < next.first;
         if (seen.insert(next).second) waiting.push_back(next);
       }
@@ -115,6 +117,20 @@ bool Symmetry::can_overtake(std::uint32_t earlier, std::uint32_t later) {
   // Swaps can be undone, so the answer is the same for all these pairs.
   for (const RulePair& pair : seen) overtakes_[pair] = overtakes;
   return overtakes;
+}
+
+bool Symmetry::has_earlier_twin(std::uint32_t rule, const Word* state) const {
+  return std::ranges::any_of(swaps_of_[rule], [&](std::size_t index) {
+    const Swap& swap = swaps_[index];
+    const auto agree = [state](const Field& a, const Field& b) {
+      return a.get(state) == b.get(state);
+    };
+    if (!std::ranges::equal(swap.member, swap.previous, agree)) return false;
+    if (swap.previous_is_first) return swap.image(rule) < rule;
+    // Two members trade places by way of the first.
+    const Swap& before = swaps_[index - 1];
+    return before.image(swap.image(before.image(rule))) < rule;
+  });
 }
 
 }  // namespace ftm::markov

@@ -32,16 +32,30 @@ class Symmetry {
   std::uint32_t last_rival(std::uint32_t rule) const { return last_rivals_[rule]; }
   /// Whether some swaps put the later rule before the earlier one.
   bool can_overtake(std::uint32_t earlier, std::uint32_t later);
+  /// Whether a swap that leaves the state as it is turns the rule into an earlier one, so that both
+  /// are sure to come to the same.
+  bool has_earlier_twin(std::uint32_t rule, const Word* state) const;
 
  private:
   using Member = std::vector<Field>;
   using RulePair = std::pair<std::uint32_t, std::uint32_t>;
 
+  /// Of the first member of a family with another.
+  struct Swap {
+    Permutation rules;
+    Member member;
+    /// The member before that one, and whether it is the first.
+    Member previous;
+    bool previous_is_first = false;
+
+    std::uint32_t image(std::uint32_t rule) const;
+  };
+
   void find_orbits();
 
   /// Inner families come before those around them.
   std::vector<std::vector<Member>> families_;
-  std::vector<Permutation> rule_swaps_;
+  std::vector<Swap> swaps_;
   /// For each rule, the swaps that move it, and the first and last place that it can move to.
   std::vector<std::vector<std::size_t>> swaps_of_;
   std::vector<RulePair> orbits_;
