@@ -69,11 +69,11 @@ void Draft::constant(syntax::Constant constant, std::string doc) {
 }
 
 void Draft::fault(syntax::Fault fault, std::string doc) {
-  faults_.push_back({fault.name.span, std::move(doc), std::move(fault)});
+  faults_.emplace_back(std::move(fault), std::move(doc));
 }
 
 void Draft::gate(Name name, Expr event, std::string doc) {
-  gates_.push_back({name.span, std::move(doc), syntax::Gate{std::move(name), std::move(event)}});
+  gates_.emplace_back(syntax::Gate{std::move(name), std::move(event)}, std::move(doc));
 }
 
 syntax::File Draft::finish(std::string_view name, std::string doc, const std::vector<Name>& tops) {
@@ -89,9 +89,14 @@ syntax::File Draft::finish(std::string_view name, std::string doc, const std::ve
   }
   const std::string type = one_line(name);
   syntax::Component component{false, {type.empty() ? "Tree" : type, top.span}};
-  component.members = std::move(faults_);
-  component.members.reserve(component.members.size() + gates_.size() + rules_.size() + 1);
-  std::ranges::move(gates_, std::back_inserter(component.members));
+  component.members.reserve(faults_.size() + gates_.size() + rules_.size() + 1);
+  const auto add = [&](auto& all) {
+    for (auto& [form, text] : all) {
+      component.members.push_back({form.name.span, std::move(text), std::move(form)});
+    }
+  };
+  add(faults_);
+  add(gates_);
   component.members.push_back({top.span, {}, syntax::FailsWhen{named(top)}});
   std::ranges::move(rules_, std::back_inserter(component.members));
   constants_.push_back({top.span, std::move(doc), std::move(component)});

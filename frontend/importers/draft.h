@@ -86,8 +86,9 @@ class Draft {
   /// With the last number that was put after each.
   std::unordered_map<std::string, int> taken_{{"failed", 1}, {"forever", 1}};
   std::vector<syntax::Declaration> constants_;
-  std::vector<syntax::Member> faults_;
-  std::vector<syntax::Member> gates_;
+  // With their descriptions. A `Member` is several times as large, so each is made only once.
+  std::vector<std::pair<syntax::Fault, std::string>> faults_;
+  std::vector<std::pair<syntax::Gate, std::string>> gates_;
   std::vector<syntax::Member> rules_;
 };
 

@@ -179,7 +179,7 @@ class Explainer {
       return "write `not` in lower case";
     }
     if (std::string guess = did_you_mean(found_->text, landmarks()); !guess.empty()) return guess;
-    if (finds("per")) return "write `/`";
+    if (finds("per") || (before_ != nullptr && before_->is("per"))) return "write `/` for `per`";
     const StatementKind* next = statement_kind(found_->text, home_);
     if (next != nullptr && next->home == home_ && expects("EOF")) {
       return "start a new line, or put `;` between two statements";

@@ -136,7 +136,7 @@ class FlowTranslator {
 
   static Expr gate_event(const Json& json, std::vector<Expr> events) {
     const Json& type = json.at("gateType");
-    const std::string kind = lower_case(type.scalar());
+    const std::string kind = lower_case(one_line(type.scalar()));
     if (kind == "and") return logic(type.span, Connective::And, std::move(events));
     if (kind == "or") return logic(type.span, Connective::Or, std::move(events));
     if (kind == "delay" && events.size() == 1) {

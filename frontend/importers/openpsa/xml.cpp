@@ -44,7 +44,9 @@ ir::Span Element::span() const { return document_->span_of(tag_); }
 std::optional<Text> Element::find(const char* attribute) const {
   const pugi::xml_attribute found = node_.attribute(attribute);
   if (found.empty()) return std::nullopt;
-  const std::string_view text = found.value();
+  std::string_view text = found.value();
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
   return Text{text, text.empty() ? span() : document_->span_of(text)};
 }
 
@@ -99,7 +101,7 @@ void Element::refuse_as_not(std::string_view what) const {
 }
 
 bool read_truth(const Text& value) {
-  const std::string word = lower_case(one_line(value.text));
+  const std::string word = lower_case(value.text);
   if (word == "true" || word == "1") return true;
   if (word == "false" || word == "0") return false;
   refuse(codes::wrong_value_in_tree, value.span, "expected `true` or `false`");
