@@ -26,6 +26,12 @@ using VariableId = std::uint32_t;
 using ClockId = std::uint32_t;
 using RewardId = std::uint32_t;
 
+/// Reads the hours since it was last assigned, or since the last of these ticks before the present
+/// instant if that is later. Only conditions read it, and only a network for simulation has one.
+struct Stopwatch {
+  std::vector<Periodic> resets;
+};
+
 struct Variable {
   std::string name;
   Span span;
@@ -35,6 +41,7 @@ struct Variable {
   /// What a timeline says when the variable takes each value from `min` on. Changes to a value
   /// without a text are bookkeeping.
   std::vector<std::string> captions;
+  std::optional<Stopwatch> stopwatch;
 };
 
 struct Statement;

@@ -29,6 +29,9 @@ constexpr std::array model_passes{
 constexpr std::array network_passes{
     NetworkPass{{"hoist-fees", "add up the fixed costs of periodic tasks by arithmetic"},
                 hoist_fees},
+    NetworkPass{{"sample-lazily", "draw a flickering fault only when something can see it"},
+                sample_lazily,
+                true},
     NetworkPass{{"skip-idle-ticks", "skip an inspection that can find nothing"}, skip_idle_ticks},
     NetworkPass{{"cache-gates", "keep gates in variables, so an event updates only its own"},
                 cache_gates,

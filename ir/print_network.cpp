@@ -18,10 +18,7 @@ class NetworkPrinter {
 
   std::string print() {
     text_ = fmt::format("network {}\n", network_.name);
-    for (const Variable& variable : network_.variables) {
-      line(fmt::format("var {}: {} .. {} = {}", variable.name, variable.min, variable.max,
-                       variable.initial));
-    }
+    for (const Variable& variable : network_.variables) print_variable(variable);
     for (const std::string& definition : expr_.definitions()) line("let " + definition);
     if (!network_.start.empty()) print_block("start", network_.start);
     for (const Clock& clock : network_.clocks) {
@@ -71,6 +68,17 @@ class NetworkPrinter {
           }
           return names;
         });
+  }
+
+  void print_variable(const Variable& variable) {
+    if (!variable.stopwatch) {
+      line(fmt::format("var {}: {} .. {} = {}", variable.name, variable.min, variable.max,
+                       variable.initial));
+      return;
+    }
+    std::string text = "stopwatch " + variable.name;
+    for (const Periodic& times : variable.stopwatch->resets) text += ", reset " + spell(times);
+    line(text);
   }
 
   void print_reward(const Reward& reward) {

@@ -18,13 +18,13 @@ class Valuation {
   int variable(VariableId id) const { return variables_[id]; }
 
   void assign(VariableId id, int value);
-  void set_draw(ExprId chance, bool succeeded) { change(chance, succeeded ? 1 : 0); }
+  /// Gives a draw or a stopwatch its value.
+  void change(ExprId id, double value);
   /// Back to the initial state.
   void reset();
 
  private:
   double compute(const Node& node);
-  void change(ExprId id, double value);
 
   const Network& network_;
   std::vector<int> variables_;

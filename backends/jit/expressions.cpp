@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "backends/jit/draws.h"
+#include "backends/sim/conventions.h"
 #include "ir/error.h"
 
 namespace ftm::jit {
@@ -92,8 +93,22 @@ class Computation {
     return result;
   }
 
+  Value read(ir::VariableId id) {
+    const std::optional<ir::Stopwatch>& stopwatch = frame_.plan.network.variables[id].stopwatch;
+    if (!stopwatch) return frame_.variable(id).get();
+    const Value now = frame_.now().get();
+    Value start = frame_.stamp(id).get();
+    for (const ir::Periodic& times : stopwatch->resets) {
+      const double first = sim::to_ticks(times.first);
+      const double period = sim::to_ticks(times.period);
+      const Value number = unary(Opcode::Floor, (now * sim::instant_start - first) / period);
+      start = select(number < 0, start, max(start, number * period + first));
+    }
+    return (now - start) / sim::ticks_per_hour;
+  }
+
   Value compute_node(const ir::Node& node) {
-    if (node.op == Op::Variable) return frame_.variable(node.index).get();
+    if (node.op == Op::Variable) return read(node.index);
     const Scalar number = number_type(node.operands);
     switch (node.op) {
       case Op::Chance: {

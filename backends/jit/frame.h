@@ -27,6 +27,8 @@ struct Frame {
   Cell quiet_until() const { return cell(real_type, registers, QuietUntilRegister); }
   Value header(HeaderWord word) const { return cell(pointer_type, state, word).get(); }
   Cell variable(ir::VariableId id) const { return cell(int_type, state, plan.variables + id); }
+  /// A stopwatch keeps the time at which it was last assigned.
+  Cell stamp(ir::VariableId id) const { return cell(real_type, state, plan.variables + id); }
   Cell clock(ir::ClockId id, ClockWord word) const {
     return cell(real_type, state, plan.clock_word(id, word));
   }

@@ -23,6 +23,10 @@ void mark_if_ready(const Frame& frame, std::size_t rule) {
 
 void assign(const Frame& frame, const ir::Assign& assignment, std::optional<std::size_t> own_rule) {
   const Plan& plan = frame.plan;
+  if (plan.network.variables[assignment.variable].stopwatch) {
+    frame.stamp(assignment.variable).set(frame.now().get());
+    return;
+  }
   const std::vector<std::size_t>& updates = plan.updates_reading[assignment.variable];
   std::vector<std::size_t> rules = plan.rules_reading[assignment.variable];
   std::erase(rules, own_rule);

@@ -25,7 +25,7 @@ Machine::Machine(const ir::Network& network, const sampling::Recording& recordin
     : network_(network),
       recording_(recording),
       samplers_(samplers),
-      draws_(network.exprs.size()),
+      fresh_reads_(network.exprs.size()),
       values_(network) {
   for (const ir::Clock& clock : network.clocks) {
     can_tie_.push_back(can_tie(clock));
@@ -35,15 +35,19 @@ Machine::Machine(const ir::Network& network, const sampling::Recording& recordin
       state.next = state.grid.first;
     }
   }
-  for (std::size_t i = 0; i < draws_.size(); ++i) {
+  for (std::size_t i = 0; i < fresh_reads_.size(); ++i) {
     const ir::Node& node = network.exprs[ir::expr_id(i)];
-    std::vector<ir::ExprId>& draws = draws_[i];
+    std::vector<ir::ExprId>& reads = fresh_reads_[i];
     for (const ir::ExprId operand : node.operands) {
-      draws.insert(draws.end(), draws_[index_of(operand)].begin(), draws_[index_of(operand)].end());
+      reads.insert(reads.end(), fresh_reads_[index_of(operand)].begin(),
+                   fresh_reads_[index_of(operand)].end());
     }
-    if (node.op == ir::Op::Chance) draws.push_back(ir::expr_id(i));
-    std::ranges::sort(draws);
-    draws.erase(std::ranges::unique(draws).begin(), draws.end());
+    if (node.op == ir::Op::Chance ||
+        (node.op == ir::Op::Variable && network.variables[node.index].stopwatch)) {
+      reads.push_back(ir::expr_id(i));
+    }
+    std::ranges::sort(reads);
+    reads.erase(std::ranges::unique(reads).begin(), reads.end());
   }
   for (const double time : recording.checkpoints) checkpoints_.push_back(to_ticks(time));
   for (const auto& passage : recording.passages) horizons_.push_back(to_ticks(passage.horizon));
@@ -78,6 +82,7 @@ void Machine::begin(std::span<double> row) {
   values_.reset();
   clocks_ = initial_clocks_;
   accounts_.assign(network_.rewards.size(), {});
+  stamps_.assign(network_.variables.size(), 0);
   row_ = row;
   std::ranges::fill(row.first(horizons_.size()), forever);
   next_checkpoint_ = 0;
@@ -102,6 +107,7 @@ void Machine::execute(const ir::Block& block) {
 
 void Machine::assign(const ir::Assign& assign) {
   const ir::Variable& variable = network_.variables[assign.variable];
+  if (variable.stopwatch) stamps_[assign.variable] = now_;
   const int value = static_cast<int>(values_[assign.value]);
   if (value < variable.min || value > variable.max)
     throw ir::Bug(variable.name + " left its range");
@@ -111,10 +117,26 @@ void Machine::assign(const ir::Assign& assign) {
 }
 
 bool Machine::decide(ir::ExprId condition) {
-  for (const ir::ExprId draw : draws_[index_of(condition)]) {
-    values_.set_draw(draw, random_.uniform() < values_[network_.exprs[draw].operands[0]]);
+  for (const ir::ExprId id : fresh_reads_[index_of(condition)]) {
+    const ir::Node& node = network_.exprs[id];
+    if (node.op == ir::Op::Chance) {
+      values_.change(id, random_.uniform() < values_[node.operands[0]] ? 1 : 0);
+    } else {
+      values_.change(id, read_stopwatch(node.index));
+    }
   }
   return values_.holds(condition);
+}
+
+double Machine::read_stopwatch(ir::VariableId id) const {
+  double start = stamps_[id];
+  for (const ir::Periodic& times : network_.variables[id].stopwatch->resets) {
+    const double first = to_ticks(times.first);
+    const double period = to_ticks(times.period);
+    const double number = std::floor((now_ * instant_start - first) / period);
+    if (number >= 0) start = std::max(start, first + number * period);
+  }
+  return (now_ - start) / ticks_per_hour;
 }
 
 void Machine::fire(ir::ClockId first) {

@@ -57,6 +57,7 @@ class Machine {
   void execute(const ir::Block& block);
   void assign(const ir::Assign& assign);
   bool decide(ir::ExprId condition);
+  double read_stopwatch(ir::VariableId id) const;
 
   void fire(ir::ClockId first);
   bool takes_part(ir::ClockId id);
@@ -74,8 +75,8 @@ class Machine {
   const sampling::Recording& recording_;
   const Samplers& samplers_;
   std::vector<bool> can_tie_;
-  /// For each expression that is a condition, the draws in it.
-  std::vector<std::vector<ir::ExprId>> draws_;
+  /// For each expression, the draws and stopwatches in it.
+  std::vector<std::vector<ir::ExprId>> fresh_reads_;
   std::vector<ClockState> initial_clocks_;
   std::vector<double> checkpoints_;
   std::vector<double> horizons_;
@@ -84,6 +85,8 @@ class Machine {
   ir::Valuation values_;
   std::vector<ClockState> clocks_;
   std::vector<Account> accounts_;
+  /// For each stopwatch, when it was last assigned.
+  std::vector<double> stamps_;
   std::span<double> row_;
   std::size_t next_checkpoint_ = 0;
   double now_ = 0;

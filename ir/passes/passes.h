@@ -10,6 +10,7 @@ void slice(Model& model);
 void simplify(Model& model);
 
 void hoist_fees(Network& network);
+void sample_lazily(Network& network);
 void skip_idle_ticks(Network& network);
 void cache_gates(Network& network);
 

@@ -12,9 +12,9 @@ namespace {
 /// Up to its first change a body reads that same state, which is all that is needed here.
 class TickEffect {
  public:
-  TickEffect(ExprPool& exprs, const std::vector<std::optional<Flag>>& flags,
+  TickEffect(Network& network, const Periodic& times, const std::vector<std::optional<Flag>>& flags,
              const std::vector<VariableId>& raised)
-      : exprs_(exprs), flags_(flags), raised_(raised) {}
+      : network_(network), exprs_(network.exprs), times_(times), flags_(flags), raised_(raised) {}
 
   ExprId of(std::span<const Statement> block) {
     std::vector<ExprId> effects;
@@ -34,6 +34,9 @@ class TickEffect {
     return match(
         statement.form,
         [&](const Assign& assign) {
+          if (const auto& stopwatch = network_.variables[assign.variable].stopwatch) {
+            return std::ranges::count(stopwatch->resets, times_) > 0 ? never : always;
+          }
           const ExprId current = exprs_.leaf(Op::Variable, assign.variable);
           return exprs_.negation(
               outlook(exprs_.apply(Op::Equal, {current, assign.value})).must_hold);
@@ -81,7 +84,9 @@ class TickEffect {
     return outlooks[event];
   }
 
+  const Network& network_;
   ExprPool& exprs_;
+  Periodic times_;
   const std::vector<std::optional<Flag>>& flags_;
   const std::vector<VariableId>& raised_;
 };
@@ -94,7 +99,7 @@ void skip_idle_ticks(Network& network) {
     auto* calendar = std::get_if<Calendar>(&clock.timing);
     const auto raised = calendar != nullptr ? flags_raised(clock.body, flags) : std::nullopt;
     if (!raised) continue;
-    TickEffect effect(network.exprs, flags, *raised);
+    TickEffect effect(network, calendar->times, flags, *raised);
     std::vector<ExprId> effects;
     for (const VariableId flag : *raised) {
       effects.push_back(effect.of(std::span(network.rules[flags[flag]->rule].body).subspan(1)));

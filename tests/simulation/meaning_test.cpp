@@ -226,6 +226,27 @@ TEST_CASE("causes go to the fault that moved last") {
   CHECK(std::abs(rows[0].points[0].value - 0.75) <= 4.5 * standard_error(rows[0].points[0]));
 }
 
+TEST_CASE("a fault that flickers unseen is in the right state when it comes into view") {
+  const std::string flicker =
+      "fault f ~ exponential(rate: 1 / h); fails when f and g\n"
+      "task t every 1 h from 2 h { restore f }\n";
+  const auto check_at = [&](double hours, const std::string& more, double exposure) {
+    const std::string members = flicker + failing_at("g", hours) + more;
+    const std::string measure = "unreliability(at: " + std::to_string(hours) + " h)";
+    const ir::Model model = member_scenario(members, measure).model;
+    CHECK(std::ranges::any_of(ir::compile(model, ir::Purpose::Simulation).variables,
+                              [](const ir::Variable& v) { return v.stopwatch.has_value(); }));
+    check_estimate(members, measure, 1 - std::exp(-exposure));
+  };
+  check_at(1.5, "", 1.5);
+  check_at(7.25, "", 0.25);
+  // The fault moves before the task of the same instant runs.
+  check_at(7, "", 1);
+  check_at(7.75, failing_at("k", 7.5) + "task u when k { restore f }", 0.25);
+  check_at(7.75, failing_at("k", 7.5) + "trigger f when k chance 0.5", 0.75 + std::log(2));
+  check_at(7.75, failing_at("k", 6.5) + "trigger f when k", 0.75);
+}
+
 TEST_CASE("a run ends when only idle inspections are left") {
   const ir::Scenario scenario =
       member_scenario(failing_at("a", 2) + failing_at("b", 1) +

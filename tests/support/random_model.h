@@ -238,6 +238,11 @@ class RandomModelWriter {
            one_of({"beta_factor(0.3)", "mgl(0.3, 0.5)", "alpha_factor(0.7, 0.2, 0.1)"}));
       top += " or atleast(2, valve)";
     }
+    if (options_.maintained && adds_states(40)) {
+      line("  fault flicker ~ exponential(mean: 1 h)");
+      line("  task rinse every " + one_of({"0.5 h", "20 min"}) + " { restore flicker }");
+      top += " or flicker and " + one_of({"power", "car[1].f1"});
+    }
     line("  fails when " + top);
     events_.insert(events_.end(), {"failed", "car[1]"});
     if (options_.maintained && sometimes(60)) add_tasks("round", options_.markovian ? 1 : 2);
