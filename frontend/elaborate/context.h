@@ -11,6 +11,7 @@
 
 #include "frontend/elaborate/cells.h"
 #include "frontend/elaborate/job.h"
+#include "frontend/elaborate/ranges.h"
 
 namespace ftm::frontend {
 
@@ -92,6 +93,7 @@ struct Context {
   const Job& job;
   ir::Scenario scenario;
   Cells cells;
+  Ranges ranges;
   std::deque<Instance> instances;
   /// In order of declaration, with those of a part at the part's place.
   std::vector<PlacedMember> members;

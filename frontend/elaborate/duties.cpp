@@ -22,7 +22,7 @@ bool has_entry(const Policy& policy, const syntax::Member* member) {
 const Duty* nearest_duty(const Duties& duties, std::string_view name, const Policy* asking) {
   const auto [first, last] = duties.equal_range(name);
   for (auto at = first; at != last && asking != nullptr; ++at) {
-    if (has_entry(*asking, at->second.member)) return &at->second;
+    if (at->second.policy == asking || has_entry(*asking, at->second.member)) return &at->second;
   }
   return first == last ? nullptr : &first->second;
 }

@@ -6,7 +6,6 @@
 
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/values.h"
-#include "ir/range.h"
 
 namespace ftm::frontend {
 namespace {
@@ -220,10 +219,10 @@ ir::ExprId expect_magnitude(const Scope& scope, const Quantity& quantity, ir::Sp
         expect_constant(scope, operand, quantity.dimension, Sign::NotNegative, what).value_or(1));
   }
   const auto is_sound = [](ir::Range range) { return range.min >= 0 && std::isfinite(range.max); };
-  if (is_sound(ir::range_of(scope.model(), quantity.expr))) return quantity.expr;
+  if (is_sound(scope.context.ranges.of(scope.model(), quantity.expr))) return quantity.expr;
   const ir::ExprId choice = exprs.apply(ir::Op::Add, {ir::always, when});
   const ir::ExprId guarded = exprs.apply(ir::Op::Select, {choice, ir::always, quantity.expr});
-  const ir::Range range = ir::range_of(scope.model(), guarded);
+  const ir::Range range = scope.context.ranges.of(scope.model(), guarded);
   if (is_sound(range)) return guarded;
   scope.report(codes::out_of_range, span,
                fmt::format("{} can be {}", what,
@@ -238,7 +237,7 @@ std::optional<Quantity> expect_varying_probability(const Scope& scope, const Ope
   if (!chance || chance->stage == Quantity::Stage::Unknown) return chance;
   if (chance->is_constant() && nearly_equal(chance->value, 1)) chance->value = 1;
   const ir::Range range = chance->stage == Quantity::Stage::State
-                              ? ir::range_of(scope.model(), chance->expr)
+                              ? scope.context.ranges.of(scope.model(), chance->expr)
                               : ir::Range{chance->value, chance->value};
   if (range.min >= 0 && range.max <= 1) return chance;
   const double wrong = range.min < 0 ? range.min : range.max;

@@ -11,7 +11,6 @@
 #include "frontend/limits.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/values.h"
-#include "ir/range.h"
 
 namespace ftm::frontend {
 namespace {
@@ -136,7 +135,7 @@ Value item_of(const Scope& scope, const ListValue& list, ir::Span list_span, con
   }
   const std::optional<double> whole = whole_number(place->value);
   const double fixed = whole.value_or(place->value);
-  const ir::Range range = varies ? ir::range_of(scope.model(), place->expr)
+  const ir::Range range = varies ? scope.context.ranges.of(scope.model(), place->expr)
                                  : ir::Range{fixed, fixed, whole.has_value()};
   const bool too_high = !list.open && range.max > static_cast<double>(items.size());
   if (range.min < 1 || too_high || !range.whole) {

@@ -53,8 +53,10 @@ Poison report_unknown_name(const Scope& scope, const syntax::Name& name) {
     return {};
   }
   std::string cure = cure_for_other_space(scope, name.text);
+  const std::size_t in_reach = scope.module->symbols(Space::Value).size() +
+                               (scope.instance != nullptr ? scope.instance->type->slots.size() : 0);
   if (cure.empty() &&
-      scope.context.workspace.reporter.is_worth_a_search(codes::unknown_name, name.span)) {
+      scope.context.workspace.reporter.may_search(codes::unknown_name, name.span, in_reach)) {
     std::vector<std::string_view> names = keys_of(scope.module->symbols(Space::Value));
     const auto add = [&names](const std::vector<std::string_view>& more) {
       names.insert(names.end(), more.begin(), more.end());

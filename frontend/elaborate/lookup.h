@@ -19,6 +19,6 @@ Operand evaluate_factor(const Scope& scope, const syntax::Expr& expr);
 Value evaluate_field(const Scope& scope, const syntax::Field& field);
 
 /// The number of a named phase, or nothing after an error.
-std::optional<int> phase_named(const Scope& scope, ir::FaultId fault, const syntax::Name& name);
+std::optional<int> phase_named(const Scope& scope, ir::FaultId id, const syntax::Name& name);
 
 }  // namespace ftm::frontend

@@ -1,5 +1,6 @@
 #include "frontend/elaborate/members.h"
 
+#include <algorithm>
 #include <set>
 
 #include <fmt/core.h>
@@ -76,7 +77,16 @@ void emit_acceleration(const Scope& scope, const syntax::Accelerate& text, ir::S
   const auto factor = expect_quantity(scope, evaluate(scope, text.factor), dimensions::plain);
   const ir::ExprId speed =
       factor ? expect_magnitude(scope, *factor, text.factor.span, "the factor", when) : ir::always;
-  if (faults) scope.model().accelerations.push_back({span, *faults, speed, when});
+  if (!faults) return;
+  ir::Model& model = scope.model();
+  const auto has_no_clock = [&model](ir::FaultId id) {
+    return model.faults[id].phases.front().law.as<ir::Probability>() != nullptr;
+  };
+  if (std::ranges::all_of(*faults, has_no_clock)) {
+    scope.report(codes::nothing_to_accelerate, span, "none of these faults has a clock to speed up",
+                 "give them a law in time, or fail them with `trigger ... chance P`");
+  }
+  model.accelerations.push_back({span, *faults, speed, when});
 }
 
 void emit_trigger(const Scope& scope, const syntax::Trigger& text, ir::Span span) {

@@ -12,7 +12,7 @@ void declare_member(const Scope& scope, const syntax::Member& member);
 Value member_value(const Scope& scope, const syntax::Member& member);
 
 /// The same for faults, whose entries in the model get their laws.
-void fill_in_faults(const Scope& scope, const syntax::Fault& fault, ir::FaultId first,
+void fill_in_faults(const Scope& scope, const syntax::Fault& text, ir::FaultId first,
                     std::size_t count);
 
 /// Last, in order of declaration again: adds gates, dependencies and maintenance to the model.

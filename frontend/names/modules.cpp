@@ -55,8 +55,9 @@ void report_unknown(const Module& module, Space space, const syntax::Name& name,
   constexpr std::array nouns{"parameter", "component", "policy"};
   if (module.incomplete) return;
   std::vector<std::string_view> known;
-  if (reporter.is_worth_a_search(codes::unknown_name, name.span))
+  if (reporter.may_search(codes::unknown_name, name.span, module.symbols(space).size())) {
     known = keys_of(module.symbols(space));
+  }
   reporter.add(
       codes::unknown_name, name.span,
       fmt::format("there is no {} `{}`", nouns[static_cast<std::size_t>(space)], name.text),

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <span>
 
 #include <fmt/core.h>
 
@@ -29,13 +30,14 @@ void drop_task(Policy& policy, const syntax::Name& name, Reporter& reporter) {
 }
 
 /// A task or crew takes the place of the one that it overrides.
-void add_entry(Policy& policy, const syntax::Member& member) {
+void add_entry(Policy& policy, const syntax::Member& member, std::size_t inherited) {
+  const std::span<Policy::Entry> rivals(policy.entries.data(), inherited);
   const syntax::Name* name = duty_name(member);
-  const auto overridden = std::ranges::find_if(policy.entries, [&](const Policy::Entry& entry) {
+  const auto overridden = std::ranges::find_if(rivals, [&](const Policy::Entry& entry) {
     return name != nullptr && entry.member->form.index() == member.form.index() &&
            duty_name(*entry.member)->text == name->text;
   });
-  if (overridden == policy.entries.end()) {
+  if (overridden == rivals.end()) {
     policy.entries.push_back({&member, policy.module});
   } else {
     *overridden = {&member, policy.module};
@@ -62,11 +64,12 @@ void inherit(Policy& policy, Reporter& reporter) {
       for (const syntax::Name& name : drop->tasks) drop_task(policy, name, reporter);
     }
   }
+  const std::size_t inherited = policy.entries.size();
   for (const syntax::Member& member : text.members) {
     if (member.as<syntax::Broken>() != nullptr) {
       policy.incomplete = true;
     } else if (member.as<syntax::Drop>() == nullptr) {
-      add_entry(policy, member);
+      add_entry(policy, member, inherited);
     }
   }
 }

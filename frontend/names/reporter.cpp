@@ -21,6 +21,13 @@ void Reporter::add(const Code& code, ir::Span span, std::string message, std::st
   add(Diagnostic(code, span, std::move(message)).cured(std::move(cure)));
 }
 
+bool Reporter::may_search(const Code& code, ir::Span span, std::size_t names) {
+  constexpr std::size_t most_searched = 500'000;
+  if (names_searched_ > most_searched || seen_.contains({&code, span})) return false;
+  names_searched_ += names;
+  return true;
+}
+
 void Reporter::flush(Diagnostics& diagnostics) {
   std::multimap<ir::Span, Diagnostic*> by_place;
   for (Diagnostic& diagnostic : waiting_) by_place.emplace(diagnostic.primary.span, &diagnostic);

@@ -17,12 +17,8 @@ class Reporter {
   void add(Diagnostic diagnostic);
   void add(const Code& code, ir::Span span, std::string message, std::string cure);
 
-  /// False for a repeat, and once there are more than anyone would read. A search for a cure can
-  /// cost as much as there are names.
-  bool is_worth_a_search(const Code& code, ir::Span span) const {
-    constexpr std::size_t most_read = 200;
-    return seen_.size() < most_read && !seen_.contains({&code, span});
-  }
+  /// Whether to search so many names for a cure: not for a repeat, and not without end.
+  bool may_search(const Code& code, ir::Span span, std::size_t names);
 
   /// Hands over the new ones, in the order of the text.
   void flush(Diagnostics& diagnostics);
@@ -34,6 +30,7 @@ class Reporter {
   std::vector<Diagnostic> waiting_;
   std::set<std::pair<const Code*, ir::Span>> seen_;
   std::size_t errors_ = 0;
+  std::size_t names_searched_ = 0;
 };
 
 /// "did you mean `x`?" if a candidate is near, and otherwise the fallback.

@@ -53,7 +53,7 @@ struct Move {
 };
 
 /// Finds where movers of one instant meet: at a test of order, an exclusion or a shared spare.
-/// It follows only so many movers and causes for each event, so that its cost stays linear.
+/// It follows only so many movers and causes, so that a warning never costs much.
 class TieFinder {
  public:
   TieFinder(const ir::Model& model, Reporter& reporter)
@@ -164,6 +164,8 @@ class TieFinder {
     std::map<std::size_t, Move> first_by_origin;
     for (const Contender& contender : contenders) {
       for (const std::size_t mover : reaching_[ir::index_of(contender.event)]) {
+        if (steps_left_ <= 0) return std::nullopt;
+        steps_left_ -= std::ssize(origins_of(mover));
         const Move move{mover, contender};
         for (const std::size_t origin : origins_of(mover)) {
           const Move& first = first_by_origin.try_emplace(origin, move).first->second;
@@ -231,6 +233,7 @@ class TieFinder {
   /// For each node, in order: movers that can change it at once.
   std::vector<std::vector<std::size_t>> reaching_;
   std::map<std::size_t, std::set<std::size_t>> origins_;
+  std::ptrdiff_t steps_left_ = 2'000'000;
 };
 
 }  // namespace

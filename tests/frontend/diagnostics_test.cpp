@@ -118,6 +118,37 @@ TEST_CASE("loops are refused only if they surely take no time") {
   CHECK(codes_with("fault f ~ 0 h; task a when f takes 1 h { restore f }").empty());
 }
 
+TEST_CASE("only a fault that never sleeps may be in units of different gates") {
+  const std::string gates = R"(
+    fault f[4] ~ exponential(1 / h)
+    fails when spare(f[1], f[2] or bus) and spare(f[3], f[4] or bus)
+    fault bus ~ exponential(1 / h))";
+  CHECK(codes_with(gates).empty());
+  CHECK(codes_with(gates + " dormant 0.5") == "E0404");
+}
+
+TEST_CASE("an index is checked in each instance, and against each fault") {
+  const std::string item = R"(
+    component Item(n: number) {
+      fault f ~ erlang(stages: n, mean: 1 h)
+      accelerate f by [1, 2, 3][f.phase]
+    })";
+  CHECK(codes_of(item + "\ncomponent Pair { part a: Item(2); part b: Item(1) }").empty());
+  CHECK(codes_of(item + "\ncomponent Pair { part a: Item(2); part b: Item(3) }") == "E0311");
+  CHECK(codes_with("fault f[2] ~ 1 h; accelerate f by f[1].phase - count(f[1]) - 1").empty());
+  CHECK(codes_with(R"(fault f[3] ~ 1 h
+    accelerate f by f[1].phase - count(f[1]) - 1
+    accelerate f by f[2].phase - count(f[3]) - 1)") == "E0312");
+}
+
+TEST_CASE("a parameter without a value is checked by its type, and must be set to run") {
+  const std::string text = "param wear: rate\ncomponent C { fails when f; fault f ~ exponential(";
+  CHECK(codes_of(text + "rate: wear) }").empty());
+  CHECK(codes_of(text + "mean: wear) }") == "E0302");
+  CHECK_THROWS_WITH(scenario_of(text + "rate: wear) }", {"mttf()"}),
+                    doctest::Contains("--set wear="));
+}
+
 TEST_CASE("parts may share a supply with their spares") {
   CHECK(codes_of(R"(
     component Pump(supply: event) { fault motor ~ exponential(1 / h); fails when motor or supply }

@@ -44,8 +44,8 @@ const Code bad_density{
 const Code overlapping_spares{
     "E0404", "the units of spare gates overlap",
     "A unit of a spare gate is dormant as a whole until it is claimed, so no fault can be in two "
-    "different units. Several gates may share one whole spare. For a cause that fails several "
-    "units, use `trigger`.",
+    "different units, unless it has `dormant 1` and they belong to different gates. Several gates "
+    "may share one whole spare. For a cause that fails several units, use `trigger`.",
     R"(component Pump {
   fault supply ~ exponential(rate: 1e-5 / h)
   fault motor[2] ~ exponential(rate: 1e-4 / h) dormant 0
@@ -185,10 +185,23 @@ const Code no_such_phase{
   fails when oil.phase == 3
 })"};
 
+const Code nothing_to_accelerate{
+    "W0403", "an acceleration has no effect",
+    "`accelerate` changes the speed of a fault's clock. A fault with the law `probability` has "
+    "failed from the start or never fails, so it has no clock.",
+    R"(component Pump {
+  fault seal ~ probability(1%)
+  accelerate seal by 3
+})",
+    R"(component Pump {
+  fault seal ~ probability(3%)
+})"};
+
 CodeTable model_family() {
-  return {&missing_failure, &misplaced,       &bad_density,      &overlapping_spares,
-          &shared_primary,  &bad_restriction, &bad_common_cause, &listed_twice,
-          &past_limit,      &unsupported,     &order_matters,    &no_such_phase};
+  return {&missing_failure,      &misplaced,       &bad_density,      &overlapping_spares,
+          &shared_primary,       &bad_restriction, &bad_common_cause, &listed_twice,
+          &past_limit,           &unsupported,     &order_matters,    &no_such_phase,
+          &nothing_to_accelerate};
 }
 
 }  // namespace ftm::frontend::codes

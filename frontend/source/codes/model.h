@@ -17,6 +17,7 @@ extern const Code past_limit;
 extern const Code unsupported;
 extern const Code order_matters;
 extern const Code no_such_phase;
+extern const Code nothing_to_accelerate;
 
 CodeTable model_family();
 
