@@ -40,8 +40,9 @@ class JsonBuilder {
       : text_(text), file_(file), read_to_(text.data()) {}
 
   Json read() {
-    nlohmann::json::sax_parse(WatchedInput{text_.data(), &read_to_},
-                              WatchedInput{text_.data() + text_.size(), &read_to_}, this);
+    const char* start = read_to_;
+    nlohmann::json::sax_parse(WatchedInput{start, &read_to_},
+                              WatchedInput{start + text_.size(), &read_to_}, this);
     return std::move(root_);
   }
 

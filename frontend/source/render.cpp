@@ -100,8 +100,9 @@ class TextRenderer {
     std::vector<const Label*> labels;
     if (diagnostic_.primary.span.known()) labels.push_back(&diagnostic_.primary);
     for (const Label& label : diagnostic_.secondary) labels.push_back(&label);
-    std::ranges::stable_sort(labels, {}, [&](const Label* label) {
-      return std::tuple(label->span.file != diagnostic_.primary.span.file, label->span);
+    std::ranges::sort(labels, {}, [&](const Label* label) {
+      return std::tuple(label->span.file != diagnostic_.primary.span.file, label->span,
+                        label != &diagnostic_.primary, label);
     });
     return labels;
   }

@@ -55,7 +55,7 @@ class BracePairer {
     std::uint32_t indent;
   };
 
-  /// An unclosed comment has swallowed the closing braces.
+  /// Then the closing braces are among the text that was not read.
   bool cut_short() const { return tokens_.back().is("/*"); }
 
   Token made_up(std::string_view text) const {

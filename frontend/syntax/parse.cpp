@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -343,6 +344,10 @@ std::vector<Result> parse_block(const Setup& setup, std::span<const Token> token
   std::vector<Result> statements;
   PhraseReader reader(tokens, setup.diagnostics);
   while (std::optional<Phrase> phrase = reader.next()) {
+    if (setup.diagnostics.errors_reported() > 2 * most_errors) {
+      statements.push_back({phrase->span()});
+      break;
+    }
     Result& statement = statements.emplace_back(Result{phrase->span(), std::move(phrase->doc)});
     try {
       if (!phrase->faulty) {
@@ -386,7 +391,8 @@ File parse_file(const Sources& sources, ir::FileId file, Diagnostics& diagnostic
   const std::vector<Token> tokens = pair_braces(scan(sources, file, found), found);
   File tree{file, parse_block<Declaration>({sources, found}, tokens, Home::File, 0)};
   std::vector<Diagnostic> in_order = found.take();
-  std::ranges::stable_sort(in_order, {}, [](const Diagnostic& d) { return d.primary.span.begin; });
+  std::ranges::sort(in_order, {},
+                    [](const Diagnostic& d) { return std::tie(d.primary.span, d.message); });
   for (Diagnostic& diagnostic : in_order) diagnostics.add(std::move(diagnostic));
   return tree;
 }

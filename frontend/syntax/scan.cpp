@@ -47,8 +47,14 @@ class Scanner {
       : text_(sources.text(file)), file_(file), diagnostics_(diagnostics) {}
 
   std::vector<Token> run() {
+    const std::size_t errors_before = diagnostics_.errors_reported();
     while (at_ < text_.size()) {
       begin_ = at_;
+      if (diagnostics_.errors_reported() - errors_before > most_errors) {
+        faulty_ = true;
+        emit(Kind::Sign, "/*");
+        break;
+      }
       step();
     }
     return std::move(tokens_);

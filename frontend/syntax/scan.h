@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -32,7 +33,10 @@ struct Token {
   std::string unquoted() const;
 };
 
-/// Comments are left out, but for `///`.
+/// Text with this many errors is no model, and is not read to its end.
+constexpr std::size_t most_errors = 500;
+
+/// Comments are left out, but for `///`. Where the text is cut short, a faulty `/*` comes last.
 std::vector<Token> scan(const Sources& sources, ir::FileId file, Diagnostics& diagnostics);
 
 /// The double nearest to a number token times 10^`shift`, or nothing if that is out of range.

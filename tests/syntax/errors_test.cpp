@@ -147,6 +147,16 @@ component B {
   CHECK(members.at(2).as<FailsWhen>() != nullptr);
 }
 
+TEST_CASE("a file of data is given up on") {
+  for (const std::string row : {"2020-01-01,17,door\n", "\\a @b\n"}) {
+    std::string table;
+    for (int i = 0; i < 20'000; ++i) table += row;
+    const Parsed parsed(table);
+    CHECK(parsed.diagnostics.all().size() < 1100);
+    CHECK(parsed.file.declarations.back().as<Broken>() != nullptr);
+  }
+}
+
 TEST_CASE("a damaged model gets an error, or a tree that prints and reads back") {
   const std::string model = R"(param p = 3 months
 /// A door.

@@ -110,10 +110,11 @@ class GalileoReader {
     const bool starts_line = std::exchange(new_line_, false);
     if (text_[begin] == '"') {
       at_ = text_.find_first_of("\"\n", at_);
-      if (at_ == std::string_view::npos || text_[at_++] != '"') {
+      if (at_ == std::string_view::npos || text_[at_] != '"') {
         refuse(codes::malformed_tree, span(begin, begin + 1),
                "this name is not closed on its line");
       }
+      ++at_;
       return {text_.substr(begin + 1, at_ - begin - 2), span(begin, at_), true, starts_line};
     }
     while (text_[begin] != '=' && at_ < text_.size() &&

@@ -154,8 +154,8 @@ double Evaluator::fold(Scalar scalar) {
 }
 
 void Evaluator::write_parameters() {
-  for (auto later = order_.rbegin(); later != order_.rend(); ++later) {
-    if (folded_.contains((*later)->name.text)) fold(parameters_[*later].value->factor);
+  for (std::size_t i = order_.size(); i-- > 0;) {
+    if (folded_.contains(order_[i]->name.text)) fold(parameters_[order_[i]].value->factor);
   }
   for (const Definition* definition : order_) {
     Parameter& parameter = parameters_[definition];
