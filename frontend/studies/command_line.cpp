@@ -1,6 +1,7 @@
 #include "frontend/studies/command_line.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include <fmt/core.h>
 
@@ -35,9 +36,8 @@ const Symbol& symbol_for(const Module& main, Space space, std::string_view noun,
 }
 
 syntax::TypeUse last_component(const Module& main) {
-  const std::vector<syntax::Declaration>& declarations = main.file.declarations;
-  for (auto at = declarations.rbegin(); at != declarations.rend(); ++at) {
-    if (const auto* component = at->as<syntax::Component>()) {
+  for (const syntax::Declaration& declaration : std::views::reverse(main.file.declarations)) {
+    if (const auto* component = declaration.as<syntax::Component>()) {
       const syntax::Name& name = component->name;
       for (const syntax::Parameter& parameter : component->parameters) {
         if (parameter.default_value) continue;
