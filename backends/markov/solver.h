@@ -16,10 +16,10 @@ std::vector<ir::PassInfo> reductions();
 
 /// Past either limit, or `SolverOptions::memory_budget`, the engine refuses the question.
 struct Budget {
-  /// A million states take about a second to find.
+  /// A million states take a few seconds to find.
   std::size_t states = 50'000'000;
-  /// Multiplications for one question; a billion take about a second. Where the work is known in
-  /// advance, the refusal comes before any of it is done.
+  /// Operations for one question, finding the states included; a billion take about a second.
+  /// Where the work is known in advance, the refusal comes before any of it is done.
   double work = 2e12;
 };
 

@@ -16,6 +16,18 @@ std::size_t Chain::bytes() const {
   return count;
 }
 
+void Chain::renumber(const std::vector<StateId>& order) {
+  std::vector<StateId> numbers(order.size());
+  for (StateId number = 0; number < order.size(); ++number) numbers[order[number]] = number;
+  const auto reorder = [&](Move& move) {
+    move.to.reorder(order, numbers);
+    move.earns.reorder(order, {});
+  };
+  reorder(flow);
+  for (auto& [kind, jump] : jumps) reorder(jump);
+  for (Term& term : initial) term.index = numbers[term.index];
+}
+
 double Chain::top_rate() const {
   double rate = 0;
   for (std::size_t state = 0; state < states(); ++state) {

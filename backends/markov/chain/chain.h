@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <vector>
 
 #include "backends/markov/chain/schedule.h"
 #include "backends/markov/chain/sparse.h"
@@ -35,6 +36,8 @@ struct Chain {
   std::size_t states() const { return flow.to.rows(); }
   std::size_t transitions() const;
   std::size_t bytes() const;
+  /// State `order[i]` becomes state i.
+  void renumber(const std::vector<StateId>& order);
   /// No state is left faster than this, which is positive.
   double top_rate() const;
   /// Whether nothing leads from this state to another.

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -32,6 +33,10 @@ class KeyTable {
 
   /// The key's number, and whether it is new.
   std::pair<std::uint32_t, bool> intern(const Word* key);
+  std::optional<std::uint32_t> find(const Word* key) const {
+    const std::uint32_t found = slots_[slot_of(key, hash_of(key))] & mask();
+    return found == 0 ? std::nullopt : std::optional(found - 1);
+  }
   /// Start to fetch what intern() reads first, and what it reads next.
   void prefetch_slot(const Word* key) const { __builtin_prefetch(&slots_[hash_of(key) & mask()]); }
   void prefetch_key(const Word* key) const;
@@ -46,11 +51,28 @@ class KeyTable {
   std::uint32_t mask() const { return static_cast<std::uint32_t>(slots_.size() - 1); }
   std::uint32_t hash_of(const Word* key) const {
     Word hash = 0;
-    for (std::size_t i = 0; i < width_; ++i) hash = scramble(hash + key[i]);
-    return static_cast<std::uint32_t>(hash);
+    for (std::size_t i = 0; i < width_; ++i)
+      hash = (hash ^ hash >> 29) * 0xd6e8feb86659fd93 + key[i];
+    return static_cast<std::uint32_t>(scramble(hash));
   }
   /// From `slot` on, the first that is empty or agrees with the hash.
-  std::uint32_t probe(std::uint32_t hash, std::uint32_t slot) const;
+  std::uint32_t probe(std::uint32_t hash, std::uint32_t slot) const {
+    for (slot &= mask(); slots_[slot] != 0 && (slots_[slot] ^ hash) > mask();) {
+      slot = (slot + 1) & mask();
+    }
+    return slot;
+  }
+  /// The slot that holds the key, or else the empty one where it belongs.
+  std::uint32_t slot_of(const Word* key, std::uint32_t hash) const {
+    std::uint32_t slot = probe(hash, hash);
+    for (; slots_[slot] != 0; slot = probe(hash, slot + 1)) {
+      const Word* const other = (*this)[(slots_[slot] & mask()) - 1];
+      Word difference = 0;
+      for (std::size_t i = 0; i < width_; ++i) difference |= key[i] ^ other[i];
+      if (difference == 0) break;
+    }
+    return slot;
+  }
   void grow();
 
   std::size_t width_;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <limits>
 
+#include "backends/markov/chain/pages.h"
 #include "backends/markov/meter.h"
 
 namespace ftm::markov {
@@ -31,8 +32,32 @@ void Sparse::add_row(std::span<const Term> terms) {
   if (entries_.size() + terms.size() > std::numeric_limits<std::int32_t>::max()) {
     throw Refused({}, "the model has more than two billion transitions");
   }
+  make_room(entries_, terms.size());
+  make_room(starts_, 1);
   for (const Term& term : terms) entries_.push_back({term.index, code_of(term.value)});
   starts_.push_back(static_cast<std::uint32_t>(entries_.size()));
+}
+
+void Sparse::reorder(std::span<const std::uint32_t> order, std::span<const std::uint32_t> columns) {
+  if (entries_.empty()) return;
+  if (!columns.empty()) {
+    for (Entry& entry : entries_) entry.column = columns[entry.column];
+  }
+  std::vector<std::uint32_t> starts{0};
+  std::vector<Entry> entries;
+  make_room(starts, order.size());
+  make_room(entries, entries_.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    constexpr std::size_t ahead = 16;
+    if (i + 2 * ahead < order.size()) {
+      __builtin_prefetch(&starts_[order[i + 2 * ahead]]);
+      __builtin_prefetch(entries_.data() + starts_[order[i + ahead]]);
+    }
+    for (const Entry entry : row(order[i])) entries.push_back(entry);
+    starts.push_back(static_cast<std::uint32_t>(entries.size()));
+  }
+  starts_ = std::move(starts);
+  entries_ = std::move(entries);
 }
 
 std::uint32_t Sparse::code_of(double value) {

@@ -27,6 +27,8 @@ class Sparse {
   };
 
   void add_row(std::span<const Term> terms);
+  /// Row `order[i]` becomes row i. If there are `columns`, column j becomes `columns[j]`.
+  void reorder(std::span<const std::uint32_t> order, std::span<const std::uint32_t> columns);
 
   std::size_t rows() const { return rows_; }
   std::size_t size() const { return entries_.size(); }

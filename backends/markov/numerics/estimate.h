@@ -10,6 +10,8 @@ constexpr double roundoff = std::numeric_limits<double>::epsilon() / 2;
 
 /// Probabilities below this count as 0, which keeps slow subnormal numbers out.
 constexpr double negligible = 1e-300;
+/// Adding this and taking it away again rounds to a multiple of about that.
+constexpr double flushing = negligible * 0x1p52;
 
 /// A value, and a bound on its absolute error.
 struct Estimate {

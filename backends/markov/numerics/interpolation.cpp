@@ -3,6 +3,7 @@
 #include <optional>
 #include <utility>
 
+#include "backends/markov/chain/pages.h"
 #include "backends/markov/numerics/jumper.h"
 #include "backends/markov/numerics/newton.h"
 #include "backends/markov/numerics/poisson.h"
@@ -50,7 +51,8 @@ class Interpolation final : public Transient {
         jumper_(chain),
         ceilings_(chain.flow.earns.column_maxima(chain.gauges)),
         loan_(meter, stepper_.bytes() + 7 * stepper_.size() * sizeof(double)),
-        spare_(stepper_.size()) {}
+        spare_(zeros<double>(stepper_.size())),
+        result_(zeros<double>(stepper_.size())) {}
 
   Reading at(double time, double horizon) override {
     if (position_.empty() || time < time_ || horizon > horizon_) restart(horizon);
@@ -84,8 +86,7 @@ class Interpolation final : public Transient {
     horizon_ = horizon;
     time_ = 0;
     error_ = stepper_.rounding();
-    position_.assign(stepper_.size(), 0);
-    result_.resize(stepper_.size());
+    position_ = zeros<double>(stepper_.size());
     totals_.assign(chain_.gauges, 0);
     for (const auto [state, chance] : chain_.initial) position_[state] = chance;
     for (const auto [gauge, amount] : chain_.initial_earnings) totals_[gauge] = amount;

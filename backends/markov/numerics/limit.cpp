@@ -40,7 +40,7 @@ class BackSubstitution {
       solve_alone(members[0]);
       return;
     }
-    // States are numbered outward from the start, and most flow is back toward it.
+    // States that are more worn come later, and most flow is back toward the new one.
     std::ranges::sort(members, std::greater());
     for (std::uint32_t i = 0; i < members.size(); ++i) places_[members[i]] = i;
     float inherited = 0;

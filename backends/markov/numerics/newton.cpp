@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "backends/markov/chain/pages.h"
 #include "backends/markov/numerics/estimate.h"
 #include "ir/question.h"
 
@@ -28,7 +29,10 @@ double slope_at_one(const std::vector<double>& polynomial) {
 }  // namespace
 
 Newton::Newton(std::size_t states, std::vector<double> weights)
-    : states_(states), weights_(std::move(weights)), next_(states + weights_.size()) {}
+    : states_(states),
+      weights_(std::move(weights)),
+      term_(zeros<double>(states + weights_.size())),
+      next_(zeros<double>(term_.size())) {}
 
 double Newton::norm(const std::vector<double>& vector) const {
   double sum = 0;

@@ -7,11 +7,11 @@
 
 #include "backends/markov/chain/chain.h"
 #include "backends/markov/meter.h"
+#include "backends/markov/numerics/bands.h"
 
 namespace ftm::markov {
 
-/// One step of the uniformised chain, laid out for speed: rows of like length run side by side,
-/// and an entry takes 4 bytes where its column and the code of its value fit.
+/// One step of the uniformised chain, laid out for vector instructions.
 class Stepper {
  public:
   enum class Direction {
@@ -29,7 +29,7 @@ class Stepper {
   std::size_t size() const { return size_; }
   std::size_t bytes() const;
   /// The work of one step.
-  double cost() const;
+  double cost() const { return cost_; }
   /// A bound on the relative error that one step adds to each element of a positive vector.
   double rounding() const;
 
@@ -38,49 +38,36 @@ class Stepper {
   void step(const double* vector, double* next, double weight = 0, double* sum = nullptr) const;
 
  private:
-  static constexpr std::size_t lanes = 4;
-  static constexpr std::uint32_t longest_lane = 48;
-
-  /// Rows whose entries alternate. Spare lanes repeat no row: they come last, and are not counted.
-  struct Slice {
-    std::uint32_t rows[lanes] = {};
-    double stays[lanes] = {};
-    std::uint32_t start = 0;
-    std::uint16_t length = 0;
-    std::uint16_t count = 0;
-  };
-  struct LongRow {
+  /// A row that does not fit the bands: a very long one, a gauge, or one at the edge.
+  struct LooseRow {
     std::uint32_t row = 0;
-    std::uint32_t start = 0;
-    std::uint32_t length = 0;
-    double stay = 0;
-  };
-  struct Operands {
-    const double* vector;
-    double* next;
-    double weight;
-    double* sum;
+    /// One of the two is empty.
+    std::vector<Sparse::Entry> entries;
+    std::vector<double> dense;
   };
 
-  std::vector<std::uint32_t> arrange(const Chain& chain, const std::vector<std::uint32_t>& lengths);
-  template <class Word>
-  void run_slices(const Word* words, std::span<const Slice> slices, Operands operands) const;
-  template <class Word>
-  void run_long_row(const Word* words, const LongRow& row, Operands operands) const;
+  void lay_out(const Chain& chain, Direction direction);
+  std::size_t block_tasks() const;
+  void run_blocks(std::size_t task, const Bands::Operands& operands) const;
+  double product(const LooseRow& row, const double* vector) const;
 
   Meter& meter_;
   std::size_t states_;
   std::size_t size_;
   double rate_;
-  std::size_t entries_ = 0;
-  std::uint32_t longest_ = 0;
-  std::vector<Slice> slices_;
-  std::vector<LongRow> long_rows_;
-  /// An entry has its column in the low bits and its code above. One of the two lists is empty.
-  int column_bits_ = 0;
-  std::vector<std::uint32_t> narrow_;
-  std::vector<std::uint64_t> wide_;
+  double cost_ = 0;
+  std::size_t longest_ = 0;
+  /// For each code: first the chances of the moves, then the earnings.
   std::vector<double> values_;
+  /// For each state, the chance that a step leaves it as it is.
+  std::vector<double> stays_;
+  Bands bands_;
+  /// The dense ones first.
+  std::vector<LooseRow> loose_rows_;
+  std::size_t dense_rows_ = 0;
+  mutable std::vector<double> loose_products_;
+  /// For each dense row, a part from each task.
+  mutable std::vector<double> dense_products_;
 };
 
 }  // namespace ftm::markov

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <optional>
 
+#include "backends/markov/chain/pages.h"
 #include "backends/markov/numerics/jumper.h"
 #include "backends/markov/numerics/poisson.h"
 #include "backends/markov/numerics/stepper.h"
@@ -54,8 +55,8 @@ class Uniformisation final : public Propagator {
         cut_(first_cut(chain)),
         crossing_cut_(cut_),
         loan_(meter, working_bytes()) {
-    power_.resize(stepper_.size());
-    next_.resize(stepper_.size());
+    power_ = zeros<double>(stepper_.size());
+    next_ = zeros<double>(stepper_.size());
     restart();
   }
 
@@ -113,8 +114,8 @@ class Uniformisation final : public Propagator {
   }
 
   Run begin(const Terms& distribution, double time) const {
-    const std::vector<double> zeros(chain_.gauges);
-    Run run{{time, zeros, zeros}, std::vector<double>(stepper_.size())};
+    const std::vector<double> nothing(chain_.gauges);
+    Run run{{time, nothing, nothing}, zeros<double>(stepper_.size())};
     for (const auto [state, chance] : distribution) run.distribution[state] = chance;
     return run;
   }
@@ -163,7 +164,9 @@ class Uniformisation final : public Propagator {
     power_.swap(run.distribution);
     std::ranges::fill(run.distribution, 0);
     for (const double weight : poisson.exactly) {
-      stepper_.step(power_.data(), next_.data(), weight, run.distribution.data());
+      const bool counts = weight > cut * roundoff;
+      if (!counts) run.account.lost += weight;
+      stepper_.step(power_.data(), next_.data(), counts ? weight : 0, run.distribution.data());
       stretch.rates.insert(stretch.rates.end(), next_.end() - static_cast<std::ptrdiff_t>(gauges),
                            next_.end());
       power_.swap(next_);
@@ -301,7 +304,7 @@ double uniformisation_work(const Chain& chain, double rate, double horizon) {
   const double steps = mean > longest_stretch
                            ? 1.1 * mean
                            : static_cast<double>(poisson_terms(mean, first_cut(chain)));
-  const std::size_t size = chain.flow.to.size() + chain.flow.earns.size() + 2 * chain.states();
+  const std::size_t size = (chain.flow.to.size() + chain.flow.earns.size()) / 2 + chain.states();
   return stretches * (400 + steps * static_cast<double>(size + 30));
 }
 

@@ -30,6 +30,8 @@ Circuit::Circuit(const ir::Network& network, const Packing& packing, const Outpu
   }
   place(outputs);
   connect(outputs);
+  find_supports();
+  trace_.bits = trace_.written = state_;
 
   // All cells start at 0, which agrees with counts of 0; then each takes its true value.
   for (std::uint32_t index = 0; index < cells_.size(); ++index) {
@@ -155,6 +157,7 @@ double Circuit::present_value(ir::VariableId variable) const {
 }
 
 double Circuit::read(ExprId id) {
+  if (is_tracing_) depend_on(cell_of(id));
   const Cell& cell = cells_[cell_of(id)];
   if (cell.tested) {
     const double step = present_value(*cell.tested) - cells_[variable_cells_[*cell.tested]].value;
@@ -170,6 +173,7 @@ void Circuit::change(std::uint32_t index, double value) {
   const bool flips = (value != 0) != (cell.value != 0);
   const auto step = static_cast<std::int64_t>(cell.is_whole ? value - cell.value : 0);
   cell.value = value;
+  work_ += 10 + 2 * std::size_t{cell.end_of_users - cell.first_user};
   for (std::uint32_t i = cell.first_user; i < cell.end_of_users; ++i) {
     const std::uint32_t place = users_[i] & ~flag_mark;
     if (place != users_[i]) {
@@ -178,6 +182,7 @@ void Circuit::change(std::uint32_t index, double value) {
     }
     Cell& user = cells_[place];
     user.count += step;
+    if (is_tracing_ && place < flagged_cells_) depend_on(place);
     const bool holds = user.admits(user.count);
     // Set or cleared without a branch: a change that is undone in time costs nothing more.
     const auto is_stale =
@@ -187,27 +192,51 @@ void Circuit::change(std::uint32_t index, double value) {
   }
 }
 
-bool Circuit::is_quiet(ir::VariableId variable, int value) {
-  ++visit_;
-  const Cell& cell = cells_[variable_cells_[variable]];
-  return absorbs(cell, value - static_cast<std::int64_t>(cell.value), 0);
+void Circuit::find_supports() {
+  constexpr std::size_t most_words = 1 << 18;
+  constexpr int most_narrow_bits = 12;
+  const std::size_t width = state_.size();
+  const std::size_t early_cells = early_words_ * word_bits;
+  if (early_cells * width > most_words) return;
+  supports_.resize(early_cells * width);
+  for (std::size_t index = 0; index < early_cells; ++index) {
+    const ir::Node& node = network_.exprs[cells_[index].expr];
+    Word* const support = &supports_[index * width];
+    if (node.op == Op::Variable) {
+      support[packing_.fields[node.index].word] = packing_.fields[node.index].mask;
+    }
+    int bits = 0;
+    for (std::size_t i = 0; i < width; ++i) {
+      for (const ExprId operand : node.operands)
+        support[i] |= supports_[cell_of(operand) * width + i];
+      bits += std::popcount(support[i]);
+    }
+    cells_[index].is_broad = bits > most_narrow_bits && node.op != Op::Variable;
+  }
 }
 
-/// Whether the users of a cell keep a change of it from all flags. A cell that the change reaches
-/// on two paths, or from far, is taken not to.
-bool Circuit::absorbs(const Cell& cell, std::int64_t step, int depth) {
-  constexpr int deepest = 32;
-  for (std::uint32_t i = cell.first_user; i < cell.end_of_users; ++i) {
-    if (users_[i] >= flagged_cells_) return (users_[i] & flag_mark) == 0;
-    Cell& user = cells_[users_[i]];
-    if (user.kind > Kind::Sum || std::exchange(user.visit, visit_) == visit_) return false;
-    std::int64_t onward = step;
-    if (user.kind == Kind::Within) {
-      onward = static_cast<int>(user.admits(user.count + step)) - static_cast<int>(user.value);
-    }
-    if (onward != 0 && (depth == deepest || !absorbs(user, onward, depth + 1))) return false;
+void Circuit::begin_trace() {
+  std::ranges::fill(trace_.bits, 0);
+  std::ranges::fill(trace_.written, 0);
+  trace_.gates.clear();
+  trace_.is_complete = true;
+  is_tracing_ = true;
+}
+
+const Circuit::Trace& Circuit::end_trace() {
+  is_tracing_ = false;
+  return trace_;
+}
+
+/// A broad cell that flags need follows from its count, since the changes to that are traced too.
+void Circuit::depend_on(std::uint32_t index) {
+  const Cell& cell = cells_[index];
+  if (!cell.is_broad || index >= flagged_cells_ || cell.kind == Kind::General) {
+    const std::size_t width = state_.size();
+    for (std::size_t i = 0; i < width; ++i) trace_.bits[i] |= supports_[index * width + i];
+  } else if (std::ranges::find(trace_.gates, index) == trace_.gates.end()) {
+    trace_.gates.push_back(index);
   }
-  return true;
 }
 
 inline double Circuit::compute(const Cell& cell) {
@@ -228,6 +257,8 @@ void Circuit::sweep(std::size_t words) {
       changed &= ~packing_.fields[id].mask;
     }
     known_[word] = state_[word];
+    // Whether an assignment changes anything depends on the value before it.
+    if (is_tracing_) trace_.bits[word] |= trace_.written[word];
   }
   for (std::size_t word = 0; word < words; ++word) {
     while (stale_[word] != 0) {

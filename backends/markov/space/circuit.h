@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "backends/markov/space/packing.h"
@@ -24,6 +25,17 @@ class Circuit {
     std::vector<ir::ExprId> flagged;
   };
 
+  /// What the flags and the values that were read depended on, in the state where tracing began.
+  struct Trace {
+    std::vector<Word> bits;
+    /// The cells whose counts mattered.
+    std::vector<std::uint32_t> gates;
+    /// Otherwise it depended on more.
+    bool is_complete = true;
+    /// The bits that were assigned.
+    std::vector<Word> written;
+  };
+
   /// In the initial state. The network and the packing must outlive it.
   Circuit(const ir::Network& network, const Packing& packing, const Outputs& outputs);
 
@@ -34,12 +46,14 @@ class Circuit {
   /// The value lies in the variable's range.
   void assign(ir::VariableId variable, int value) {
     const auto bits = static_cast<Word>(std::int64_t{value} - network_.variables[variable].min);
-    packing_.fields[variable].put(state_.data(), bits);
+    const Field& field = packing_.fields[variable];
+    field.put(state_.data(), bits);
+    trace_.written[field.word] |= field.mask;
   }
-  void set_draw(ir::ExprId chance, bool succeeded) { change(cell_of(chance), succeeded ? 1 : 0); }
-
-  /// Whether that assignment is sure to change no flag. It is not made. The flags are up to date.
-  bool is_quiet(ir::VariableId variable, int value);
+  void set_draw(ir::ExprId chance, bool succeeded) {
+    trace_.is_complete = false;
+    change(cell_of(chance), succeeded ? 1 : 0);
+  }
 
   /// Brings the early outputs and the flags up to date.
   void refresh() { sweep(early_words_); }
@@ -50,6 +64,15 @@ class Circuit {
   /// Of an early output in the present state. Refreshes unless it only tests one variable.
   double read(ir::ExprId id);
   const Word* flags() const { return flags_.data(); }
+
+  bool can_trace() const { return !supports_.empty(); }
+  /// From a refreshed state.
+  void begin_trace();
+  const Trace& end_trace();
+  std::int64_t count_of(std::uint32_t gate) const { return cells_[gate].count; }
+
+  /// The work done since the last call.
+  std::size_t take_work() { return std::exchange(work_, 0); }
 
  private:
   enum class Kind : std::uint8_t { Input, Within, Sum, Parity, General };
@@ -63,13 +86,13 @@ class Circuit {
     /// In `users_`: flags first, then cells in order.
     std::uint32_t first_user = 0;
     std::uint32_t end_of_users = 0;
-    /// The last call of is_quiet() that came here.
-    std::uint64_t visit = 0;
     ir::ExprId expr = ir::never;
     /// If it compares a variable with a constant, that variable.
     std::optional<ir::VariableId> tested;
     Kind kind = Kind::Input;
     bool is_whole = false;
+    /// It reads so many bits that a Trace had better note its count.
+    bool is_broad = false;
 
     bool admits(std::int64_t sum) const {
       return static_cast<Word>(sum - low) <= static_cast<Word>(high - low);
@@ -86,7 +109,8 @@ class Circuit {
   void connect(const Outputs& outputs);
   double compute(const Cell& cell);
   void change(std::uint32_t index, double value);
-  bool absorbs(const Cell& cell, std::int64_t step, int depth);
+  void find_supports();
+  void depend_on(std::uint32_t index);
   double present_value(ir::VariableId variable) const;
   void sweep(std::size_t words);
 
@@ -108,7 +132,11 @@ class Circuit {
   std::size_t early_words_ = 0;
   std::vector<Word> flags_;
   std::vector<double> operands_;
-  std::uint64_t visit_ = 0;
+  /// For each early cell, the bits of a state that it reads; none if the circuit is too large.
+  std::vector<Word> supports_;
+  bool is_tracing_ = false;
+  Trace trace_;
+  std::size_t work_ = 0;
 };
 
 }  // namespace ftm::markov

@@ -18,7 +18,7 @@ struct Reductions {
 Schedule schedule_of(const Net& net);
 
 /// The states that the net can reach by its timers and by these kinds of tick, in any order. They
-/// are numbered breadth first. Lumping is left to the caller.
+/// are numbered in order of their variables. Lumping is left to the caller.
 Chain explore(Net net, const std::set<TickKind>& kinds, const Reductions& reductions, Meter& meter);
 
 }  // namespace ftm::markov

@@ -46,8 +46,7 @@ Instants::Instants(Machine& machine, StateStore& store, const Symmetry& symmetry
       keys_(width + 1),
       key_(width + 1) {}
 
-void Instants::follow(Program::Address address, double weight, Ending& ending) {
-  const Machine::Halt halt = machine_.run(address, weight, ending.earnings);
+void Instants::follow(Machine::Halt halt, double weight, Ending& ending) {
   if (halt == Machine::Halt::Settled) {
     ending.states.push_back({store_.number(machine_), weight});
     return;
@@ -68,7 +67,7 @@ void Instants::follow(Program::Address address, double weight, Ending& ending) {
     close(std::move(frame));
   }
   Sequel& sequel = forks_[fork].sequel;
-  resolve(sequel);
+  if (!sequel.forks.empty()) resolve(sequel);
   add_scaled(ending.states, sequel.ending.states, weight);
   add_scaled(ending.earnings, sequel.ending.earnings, weight);
 }
@@ -99,7 +98,7 @@ void Instants::take_next_way() {
   Sequel sequel;
   const Machine::Halt halt =
       machine_.run(frame.ways[frame.sequels.size()].address, 1, sequel.ending.earnings);
-  meter_.spend(500 + 20 * static_cast<double>(machine_.take_work()));
+  meter_.spend(static_cast<double>(400 + symmetry_.cost() + machine_.take_work()));
   if (halt == Machine::Halt::Settled) {
     sequel.ending.states.push_back({store_.number(machine_), 1});
   } else {

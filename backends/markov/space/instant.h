@@ -23,9 +23,9 @@ class Instants {
   Instants(Machine& machine, StateStore& store, const Symmetry& symmetry, std::size_t width,
            Meter& meter);
 
-  /// Runs the machine from `address`, and adds what comes of that, times `weight`, to `ending`.
+  /// Goes on from where the machine has halted, and adds what comes of it, times `weight`.
   /// Throws ir::ModelError for a loop that is never left, and SymmetryBroken.
-  void follow(Program::Address address, double weight, Ending& ending);
+  void follow(Machine::Halt halt, double weight, Ending& ending);
 
  private:
   using ForkId = std::uint32_t;

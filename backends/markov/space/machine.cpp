@@ -13,10 +13,10 @@ namespace ftm::markov {
 Machine::Machine(const Net& net, const Packing& packing, Symmetry& symmetry,
                  const std::vector<ir::Block>& bodies, const std::vector<ir::ExprId>& facts)
     : net_(net),
-      packing_(packing),
       symmetry_(symmetry),
       rule_count_(static_cast<std::uint32_t>(net.network.rules.size())),
       rule_words_(words_for(rule_count_)),
+      fact_words_(words_for(facts.size())),
       program_(net.network.exprs),
       circuit_(net.network, packing, compile(bodies, facts)) {}
 
@@ -69,10 +69,7 @@ Machine::Halt Machine::run(Program::Address address, double weight, Terms& earni
         break;
       case Kind::End: {
         address_ = Program::settle;
-        if (std::exchange(constants, 0) >= constants_before_pause) {
-          ways_.assign(1, {Program::settle});
-          return Halt::Paused;
-        }
+        if (std::exchange(constants, 0) >= constants_before_pause) return halt_overwritten();
         circuit_.refresh();
         const std::uint32_t rule = next_rule(0);
         if (rule == rule_count_) return Halt::Settled;
@@ -85,22 +82,10 @@ Machine::Halt Machine::run(Program::Address address, double weight, Terms& earni
   }
 }
 
-bool Machine::preview(Program::Address address, Word* state) {
-  using Kind = Program::Instruction::Kind;
-  while (program_[address].kind == Kind::Test) {
-    address = circuit_.value(program_[address].expr) != 0 ? address + 1 : program_[address].target;
-  }
-  const Program::Instruction& instruction = program_[address++];
-  if (instruction.kind != Kind::Set && instruction.kind != Kind::Assign) return false;
-  while (program_[address].kind == Kind::Jump) address = program_[address].target;
-  const ir::Variable& variable = net_.network.variables[instruction.target];
-  const double value = circuit_.value(instruction.expr);
-  if (program_[address].kind != Kind::End || !(value >= variable.min && value <= variable.max) ||
-      !circuit_.is_quiet(instruction.target, static_cast<int>(value))) {
-    return false;
-  }
-  packing_.fields[instruction.target].put(state, static_cast<Word>(value - variable.min));
-  return true;
+Machine::Halt Machine::halt_overwritten() {
+  address_ = Program::settle;
+  ways_.assign(1, {Program::settle});
+  return Halt::Overwritten;
 }
 
 void Machine::assign(ir::VariableId variable, double value) {

@@ -22,8 +22,9 @@ class Machine {
     AtDraw,
     /// At rules that a symmetry could put in another order, which are its ways.
     AtRivals,
-    /// With one way on, at a place that may have been passed before: after many rules, which may be
-    /// a loop, or after a body that has overwritten much of the state.
+    /// After a body that has set so many constants that other states may well have led here too.
+    Overwritten,
+    /// After many rules, so that the caller can look for a loop.
     Paused,
   };
 
@@ -38,24 +39,23 @@ class Machine {
 
   Circuit& circuit() { return circuit_; }
   Program::Address address_of(std::size_t body) const { return bodies_[body]; }
+  std::size_t fact_words() const { return fact_words_; }
   /// Up to date once settled.
   const Word* facts() const { return circuit_.flags() + rule_words_; }
 
   /// Adds to `earnings` what the gauges gain on the way, times `weight`.
   Halt run(Program::Address address, double weight, Terms& earnings);
 
-  /// Most bodies assign one variable and set nothing off. For such a body, makes its change in
-  /// `state`, a copy of the machine's own settled one, and returns true. The machine stays as it
-  /// is.
-  bool preview(Program::Address address, Word* state);
+  /// Halts as after a body that has overwritten much of the state.
+  Halt halt_overwritten();
 
   /// Where it stopped, and the ways on from there.
   Program::Address address() const { return address_; }
   const std::vector<Way>& ways() const { return ways_; }
   /// The rule that fired last.
   const ir::Rule& last_rule() const { return net_.network.rules[last_rule_]; }
-  /// The number of instructions executed since the last call.
-  std::size_t take_work() { return std::exchange(work_, 0); }
+  /// The work done since the last call.
+  std::size_t take_work() { return 5 * std::exchange(work_, 0) + circuit_.take_work(); }
 
   /// Refuses an amount that is negative or not finite.
   void earn(ir::RewardId reward, double amount, Terms& earnings) const;
@@ -71,10 +71,10 @@ class Machine {
   void list_outcomes(const Program::Instruction& draw, Program::Address address);
 
   const Net& net_;
-  const Packing& packing_;
   Symmetry& symmetry_;
   std::uint32_t rule_count_;
   std::size_t rule_words_;
+  std::size_t fact_words_;
   Program program_;
   std::vector<Program::Address> bodies_;
   std::vector<Program::Address> rules_;

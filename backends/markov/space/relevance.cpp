@@ -107,6 +107,7 @@ void Relevance::search(const Word* truths) {
   while (!waiting_.empty()) {
     const ExprId id = waiting_.back();
     waiting_.pop_back();
+    work_ += 10;
     if (uses(stops_[ir::index_of(id)].holds) || uses(stops_[ir::index_of(id)].is_zero)) continue;
     const ir::Node& node = net_.network.exprs[id];
     std::ranges::for_each(node.operands, need);

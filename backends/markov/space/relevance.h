@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "backends/markov/space/effects.h"
@@ -30,6 +31,8 @@ class Relevance {
   const Word* mask(Outlook outlook) const { return outlooks_[outlook]; }
 
   std::size_t bytes() const;
+  /// The work done since the last call.
+  std::size_t take_work() { return std::exchange(work_, 0); }
 
  private:
   static constexpr std::uint32_t no_fact = -1;
@@ -58,6 +61,7 @@ class Relevance {
   std::vector<Word> found_;
   std::vector<Word> seen_;
   std::vector<ir::ExprId> waiting_;
+  std::size_t work_ = 0;
 };
 
 }  // namespace ftm::markov

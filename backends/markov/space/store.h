@@ -21,14 +21,18 @@ class StateStore {
   StateId number(Machine& machine);
 
   /// Whether a state can be numbered without the machine being in it.
-  bool takes_previews() const { return relevance_ == nullptr || symmetry_.is_trivial(); }
-  /// Notes a successor of `source` in which the machine's flags would be the same. Numbering them
-  /// all together later hides the time that memory takes to answer.
-  void add_preview(StateId source, const Word* state, double rate);
+  bool takes_preview(const Word* state) const {
+    return (relevance_ == nullptr || symmetry_.is_trivial()) && (goal_ || !has_goal(state));
+  }
+  /// Notes a settled successor of `source`, with its facts unless they are those of the source.
+  /// Numbering them all together later hides the time that memory takes to answer.
+  void add_preview(StateId source, const Word* state, const Word* facts, double rate);
   void number_previews(Terms& successors);
 
   std::size_t size() const { return keys_.size(); }
   std::size_t bytes() const;
+  /// All numbers, in order of the variables of their states.
+  std::vector<StateId> order() const;
   bool is_goal(StateId state) const { return state == goal_; }
 
   /// The first state that was given this number. Neither this nor mask() survives number().
@@ -37,6 +41,7 @@ class StateStore {
   const Word* mask(StateId state) const;
 
  private:
+  bool has_goal(const Word* state) const { return goal_field_ && goal_field_->get(state) != 0; }
   StateId intern(const Word* key, const Word* state);
 
   const Packing& packing_;
@@ -51,6 +56,7 @@ class StateStore {
   std::vector<Word> key_;
   /// For each preview its rate, and its key followed by its state.
   std::vector<double> preview_rates_;
+  double rate_to_goal_ = 0;
   std::vector<Word> previews_;
 };
 

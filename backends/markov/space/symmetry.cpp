@@ -1,6 +1,7 @@
 #include "backends/markov/space/symmetry.h"
 
 #include <algorithm>
+#include <bit>
 #include <set>
 
 namespace ftm::markov {
@@ -10,7 +11,7 @@ bool comes_before(const std::vector<Field>& a, const std::vector<Field>& b, cons
                   const Word* mask) {
   if (mask != nullptr) {
     const auto rank = [&](const Field& field) {
-      return field.get(mask) == 0 ? ~Word{0} : field.get(state);
+      return std::pair(~field.get(mask), field.get(mask) & field.get(state));
     };
     for (std::size_t i = 0; i < a.size(); ++i) {
       if (rank(a[i]) != rank(b[i])) return rank(a[i]) < rank(b[i]);
@@ -30,6 +31,25 @@ void swap_members(const std::vector<Field>& a, const std::vector<Field>& b, Word
   }
 }
 
+/// For each member its fields, joined wherever they are neighbours in all members.
+std::vector<std::vector<Field>> fields_of(const Family& family, const Packing& packing) {
+  std::vector<std::vector<Field>> members(family.members.size());
+  for (std::size_t i = 0; i < family.members[0].size(); ++i) {
+    const bool joins = i > 0 && std::ranges::all_of(family.members, [&](const auto& ids) {
+                         return ids[i] == ids[i - 1] + 1 && packing.fields[ids[i]].shift != 0;
+                       });
+    for (std::size_t member = 0; member < members.size(); ++member) {
+      const Field& field = packing.fields[family.members[member][i]];
+      if (joins) {
+        members[member].back().mask |= field.mask;
+      } else {
+        members[member].push_back(field);
+      }
+    }
+  }
+  return members;
+}
+
 }  // namespace
 
 std::uint32_t Symmetry::Swap::image(std::uint32_t rule) const {
@@ -40,18 +60,19 @@ std::uint32_t Symmetry::Swap::image(std::uint32_t rule) const {
 Symmetry::Symmetry(const std::vector<Family>& families, const Packing& packing, std::size_t rules)
     : swaps_of_(rules), orbits_(rules), last_rivals_(rules) {
   for (const Family& family : families) {
-    std::vector<Member>& members = families_.emplace_back();
-    for (const std::vector<ir::VariableId>& variables : family.members) {
-      Member& member = members.emplace_back();
-      for (const ir::VariableId id : variables) member.push_back(packing.fields[id]);
-    }
+    const std::vector<Member>& members = families_.emplace_back(fields_of(family, packing));
+    cost_ += 4 * members.size() * members[0].size();
     for (std::size_t i = 1; i < members.size(); ++i) {
       const Permutation& rules_moved = family.rule_swaps[i - 1];
       for (const auto& [rule, image] : rules_moved) swaps_of_[rule].push_back(swaps_.size());
       swaps_.push_back({rules_moved, members[i], members[i - 1], i == 1});
     }
   }
-  std::ranges::stable_sort(families_, {}, [](const auto& members) { return members[0].size(); });
+  std::ranges::stable_sort(families_, {}, [](const std::vector<Member>& members) {
+    int bits = 0;
+    for (const Field& field : members[0]) bits += std::popcount(field.mask);
+    return bits;
+  });
   find_orbits();
 }
 

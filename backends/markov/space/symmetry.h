@@ -24,6 +24,9 @@ class Symmetry {
 
   bool is_trivial() const { return families_.empty(); }
 
+  /// About the work of one sort().
+  std::size_t cost() const { return cost_; }
+
   /// Puts the members of each family in order, and returns whether any moved. If there is a mask,
   /// it moves along, and the bits that it keeps are compared first.
   bool sort(Word* state, Word* mask = nullptr) const;
@@ -55,6 +58,7 @@ class Symmetry {
 
   /// Inner families come before those around them.
   std::vector<std::vector<Member>> families_;
+  std::size_t cost_ = 0;
   std::vector<Swap> swaps_;
   /// For each rule, the swaps that move it, and the first and last place that it can move to.
   std::vector<std::vector<std::size_t>> swaps_of_;

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "backends/markov/chain/sparse.h"
+
+namespace ftm::markov {
+
+/// A sparse matrix in blocks of eight rows. In states that are in order of their variables,
+/// neighbours mostly move alike, to neighbours; such a short piece of a diagonal with one value is
+/// a band, and takes one multiplication of vectors.
+class Bands {
+ public:
+  static constexpr std::uint32_t lanes = 8;
+  static constexpr std::size_t most_codes = std::size_t{1} << (32 - lanes);
+
+  /// Whether the entry's band lies within a matrix of this many states.
+  static bool fits(std::uint32_t row, std::uint32_t column, std::size_t states) {
+    return row < states / lanes * lanes && column >= row % lanes &&
+           column - row % lanes + lanes <= states;
+  }
+  /// An entry as add_block() takes it.
+  static Sparse::Entry entry(std::uint32_t row, std::uint32_t column, std::uint32_t code) {
+    return {column - row % lanes, code << lanes | 1U << (row % lanes)};
+  }
+
+  /// Entries of one band are merged if few others come between them.
+  void add_block(std::span<const Sparse::Entry> entries);
+
+  std::size_t blocks() const { return starts_.size() - 1; }
+  std::size_t size() const { return bands_.size(); }
+  std::size_t bytes() const;
+
+  struct Operands {
+    const double* values;
+    const double* diagonal;
+    const double* vector;
+    double* next;
+    /// If there is a sum, `weight` times the vector is added to it.
+    double weight;
+    double* sum;
+  };
+  /// For the rows of these blocks.
+  void multiply(std::size_t first, std::size_t end, const Operands& operands) const;
+
+ private:
+  std::vector<std::uint32_t> starts_{0};
+  /// The column in the first lane, and the code above a bit for each lane that is in use.
+  std::vector<Sparse::Entry> bands_;
+};
+
+/// With a rounding error that does not grow with the length.
+double dot(std::span<const double> row, const double* vector);
+
+}  // namespace ftm::markov
