@@ -11,8 +11,6 @@ using Masks = std::map<std::size_t, std::uint64_t>;
 
 void add_bit(Masks& masks, std::size_t bit) { masks[bit / 64] |= std::uint64_t{1} << bit % 64; }
 
-void set_bits(const Cell& word, Value bits) { word.set(word.get() | bits); }
-
 /// Clears the lowest bit of the word and returns its position.
 Value take_lowest(const Cell& word) {
   const Value bits = word.get();
@@ -22,23 +20,24 @@ Value take_lowest(const Cell& word) {
 
 }  // namespace
 
-void Frame::mark(const Agenda& agenda, std::span<const std::size_t> items) const {
+void Frame::mark(const Agenda& agenda, std::span<const std::size_t> items,
+                 std::optional<Value> condition) const {
+  const auto set_bits = [&](const Cell& word, std::uint64_t mask) {
+    const Value bits = code.integer(mask);
+    const Value chosen = condition ? select(*condition, bits, code.integer(0)) : bits;
+    word.set(word.get() | chosen);
+  };
   Masks words;
   for (const std::size_t item : items) add_bit(words, item);
   Masks summary;
   for (const auto& [word, mask] : words) {
     set_bits(agenda.is_small() ? cell(int_type, registers, agenda.own_register)
                                : cell(int_type, state, agenda.words + word),
-             code.integer(mask));
+             mask);
     if (!agenda.is_small()) add_bit(summary, word);
   }
-  for (const auto& [word, mask] : summary) {
-    set_bits(cell(int_type, state, agenda.summary + word), code.integer(mask));
-  }
-}
-
-void Frame::mark_if(const Agenda& agenda, std::size_t item, Value condition) const {
-  code.when(condition, [&] { mark(agenda, item); });
+  for (const auto& [word, mask] : summary)
+    set_bits(cell(int_type, state, agenda.summary + word), mask);
 }
 
 void Frame::drain(const Agenda& agenda, const std::function<void(Value item)>& visit) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "backends/jit/codegen/operators.h"
@@ -40,9 +41,10 @@ struct Frame {
     code.call(family, {state, registers, member});
   }
 
-  void mark(const Agenda& agenda, std::span<const std::size_t> items) const;
+  /// With a condition, only if that holds, but without a branch.
+  void mark(const Agenda& agenda, std::span<const std::size_t> items,
+            std::optional<Value> condition = {}) const;
   void mark(const Agenda& agenda, std::size_t item) const { mark(agenda, {&item, 1}); }
-  void mark_if(const Agenda& agenda, std::size_t item, Value condition) const;
   /// Takes off the lowest item and visits it, until there is none. A visit may mark more.
   void drain(const Agenda& agenda, const std::function<void(Value item)>& visit) const;
 };

@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t largest_inlined_model = 900;
 constexpr std::size_t most_clocks_without_tournament = 6;
 /// The share of all firings that makes a clock worth comparing on its own.
-constexpr double hot_share = 0.1;
+constexpr double hot_share = 0.15;
 
 std::size_t allocate(Plan& plan, std::size_t words) {
   plan.initial_state.resize(plan.initial_state.size() + words);
@@ -27,12 +27,14 @@ void set_real(Plan& plan, std::size_t word, double value) {
   plan.initial_state[word] = std::bit_cast<std::uint64_t>(value);
 }
 
-double frequency_of(const ir::Clock& clock) {
+/// A clock that has to wait for something else is taken to fire seldom.
+double frequency_of(const ir::Clock& clock, const ir::Valuation& initial) {
   if (const auto* calendar = std::get_if<ir::Calendar>(&clock.timing)) {
-    return 1 / calendar->times.period;
+    return initial.holds(calendar->needed) ? 1 / calendar->times.period : 0;
   }
-  const auto distribution = backends::make_distribution(std::get<ir::Timer>(clock.timing).law);
-  return distribution ? 1 / distribution->mean() : 0;
+  const auto& timer = std::get<ir::Timer>(clock.timing);
+  const auto distribution = backends::make_distribution(timer.law);
+  return distribution && initial.holds(timer.enabled) ? 1 / distribution->mean() : 0;
 }
 
 void lay_out_values(Plan& plan) {
@@ -53,10 +55,12 @@ void lay_out_values(Plan& plan) {
   }
 }
 
-void lay_out_schedule(Plan& plan) {
+void lay_out_schedule(Plan& plan, const ir::Valuation& initial) {
   const std::vector<ir::Clock>& clocks = plan.network.clocks;
   std::vector<double> frequencies(clocks.size());
-  std::ranges::transform(clocks, frequencies.begin(), frequency_of);
+  std::ranges::transform(clocks, frequencies.begin(), [&initial](const ir::Clock& clock) {
+    return frequency_of(clock, initial);
+  });
   const double total = std::accumulate(frequencies.begin(), frequencies.end(), 0.0);
   std::vector<ir::ClockId> cold;
   for (ir::ClockId id = 0; id < clocks.size(); ++id) {
@@ -66,13 +70,15 @@ void lay_out_schedule(Plan& plan) {
   }
   plan.leaves.resize(clocks.size());
   if (cold.empty()) return;
-  plan.tournament = allocate(plan, 4 * cold.size());
-  for (std::size_t node = 1; node < 2 * cold.size(); ++node) {
+  // With all leaves at one depth, the processor predicts the end of each replay.
+  const std::size_t width = std::bit_ceil(cold.size());
+  plan.tournament = allocate(plan, 4 * width);
+  for (std::size_t node = 1; node < 2 * width; ++node) {
     set_real(plan, *plan.tournament + 2 * node, ir::forever);
   }
   for (std::size_t i = 0; i < cold.size(); ++i) {
-    plan.leaves[cold[i]] = cold.size() + i;
-    plan.initial_state[*plan.tournament + 2 * (cold.size() + i) + 1] = cold[i];
+    plan.leaves[cold[i]] = width + i;
+    plan.initial_state[*plan.tournament + 2 * (width + i) + 1] = cold[i];
   }
 }
 
@@ -86,9 +92,8 @@ void lay_out_agenda(Plan& plan, Agenda& agenda) {
   }
 }
 
-void find_readers(Plan& plan) {
+void find_readers(Plan& plan, const ir::Valuation& initial) {
   const ir::Network& network = plan.network;
-  const ir::Valuation initial(network);
   plan.rules_reading.resize(network.variables.size());
   plan.updates_reading.resize(network.variables.size());
   // The first of the expressions says whether there is anything to do.
@@ -122,9 +127,10 @@ void find_readers(Plan& plan) {
 Plan::Plan(const ir::Network& network, const sampling::Recording& recording)
     : network(network), recording(recording) {
   updates.own_register = UpdatesRegister;
-  find_readers(*this);
+  const ir::Valuation initial(network);
+  find_readers(*this, initial);
   lay_out_values(*this);
-  lay_out_schedule(*this);
+  lay_out_schedule(*this, initial);
   lay_out_agenda(*this, rules);
   lay_out_agenda(*this, updates);
 
