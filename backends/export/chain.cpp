@@ -20,6 +20,10 @@ using ir::ExprId;
 using ir::Op;
 using ir::VariableId;
 
+constexpr std::size_t few_variables = 48;
+/// In steps of the decision diagrams.
+constexpr std::size_t most_chain_work = 100'000'000;
+
 /// A variable that records the first onset of an event. Where no onset can be undone within its
 /// instant, the chain does without it, as a model written by hand would.
 struct Latch {
@@ -162,7 +166,9 @@ class ChainBuilder {
     const ExprId rate =
         times(exprs_, exprs_.constant(timer.law.as<ir::Exponential>()->rate), speed);
     if (command.guard == ir::never || rate == ir::never) return;
-    Step step(network_, settled_, command.guard);
+    // Knowing that the top event does not hold shortens the text, but enters every diagram.
+    Step step(network_, settled_,
+              chain_.variables.size() <= few_variables ? command.guard : enabled);
     try {
       std::map<ir::RewardId, std::vector<ExprId>> earnings;
       for (Outcome& outcome : step.outcomes(clock.body)) {
@@ -182,6 +188,11 @@ class ChainBuilder {
                           fmt::format("has no steps that take no time, and too much can follow "
                                       "`{}` within one instant to write it as one step",
                                       clock.name));
+    }
+    if ((work_ += step.work()) > most_chain_work) {
+      throw Inexpressible(clock.span,
+                          "has no steps that take no time, and this model is too large to work "
+                          "them all out; export a part of it with `--of`");
     }
     std::erase_if(command.destinations, [this](const Destination& to) {
       return to.update.empty() && exprs_.constant_value(to.weight);
@@ -251,6 +262,7 @@ class ChainBuilder {
   /// For each reward, what each command adds to it in an hour, and its mean at the start.
   std::vector<std::vector<ExprId>> rates_;
   std::vector<double> openings_;
+  std::size_t work_ = 0;
   bool is_sound_ = true;
 };
 

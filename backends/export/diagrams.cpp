@@ -8,7 +8,7 @@
 namespace ftm::exports {
 namespace {
 
-constexpr std::size_t most_diagram_work = 10'000'000;
+constexpr std::size_t most_diagram_work = 5'000'000;
 constexpr int deepest_diagram = 5000;
 
 }  // namespace
@@ -95,20 +95,36 @@ Diagrams::Id Diagrams::translate(ir::ExprId expr) {
     return apply(Op::Select,
                  {known(choice->condition), known(choice->then), known(choice->otherwise)});
   }
-  // From the last operand, which tends to read the last variables, so that each step is short.
-  Id result = known(node.operands.back());
-  if (node.operands.size() == 1) return apply(node.op, {result, zero, zero});
-  for (std::size_t i = node.operands.size() - 1; i-- > 0;) {
-    const Id operand = known(node.operands[i]);
-    if (node.op == Op::And) {
-      result = both(operand, result);
-    } else if (node.op == Op::Or) {
-      result = apply(Op::Select, {operand, one, result});
-    } else {
-      result = apply(node.op, {operand, result, zero});
+  std::vector<Id> operands;
+  operands.reserve(node.operands.size());
+  for (const ir::ExprId operand : node.operands) operands.push_back(known(operand));
+  return combine(node, std::move(operands));
+}
+
+Diagrams::Id Diagrams::combine(const ir::Node& node, std::vector<Id> operands) {
+  const bool is_gate = node.op == Op::And || node.op == Op::Or || node.op == Op::AtLeast;
+  if (!is_gate) {
+    if (operands.size() == 1) return apply(node.op, {operands[0], zero, zero});
+    Id result = operands[0];
+    for (std::size_t i = 1; i < operands.size(); ++i)
+      result = apply(node.op, {result, operands[i], zero});
+    return result;
+  }
+  // From the last variables up, each step is short.
+  std::ranges::sort(operands, std::greater<>(), [this](Id id) { return vertices_[id].rank; });
+  if (node.op == Op::And) {
+    Id all = one;
+    for (const Id operand : operands) all = both(operand, all);
+    return all;
+  }
+  std::vector<Id> at_least(node.op == Op::Or ? 2 : node.index + 1, zero);
+  at_least[0] = one;
+  for (const Id operand : operands) {
+    for (std::size_t k = at_least.size() - 1; k >= 1; --k) {
+      at_least[k] = apply(Op::Select, {operand, at_least[k - 1], at_least[k]});
     }
   }
-  return result;
+  return at_least.back();
 }
 
 Diagrams::Id Diagrams::apply(Op op, std::array<Id, 3> operands, int depth) {

@@ -36,6 +36,9 @@ class Diagrams {
   /// The value of a function that has just one wherever `care` holds.
   std::optional<double> constant_value(Id function, Id care);
 
+  /// A count of the steps taken so far.
+  std::size_t work() const { return work_; }
+
  private:
   static constexpr std::uint32_t leaf_rank = UINT32_MAX;
 
@@ -58,6 +61,7 @@ class Diagrams {
   Id vertex(std::uint32_t rank, std::vector<Id> children);
   Id child(Id id, std::uint32_t rank, std::size_t value) const;
   Id translate(ir::ExprId expr);
+  Id combine(const ir::Node& node, std::vector<Id> operands);
   /// A unary or binary operator, or Select as `first ? second : third`.
   Id apply(ir::Op op, std::array<Id, 3> operands, int depth = 0);
 

@@ -120,6 +120,10 @@ Notation::Text Notation::spell(ExprId id) const {
     const auto arm = [&](ExprId value) { return is_truth ? as_truth(value) : as_number(value); };
     return conditional(as_truth(choice->condition), arm(choice->then), arm(choice->otherwise));
   }
+  if (node.op == Op::AtLeast) {
+    const Text count = spell_arithmetic({.op = Op::Add, .operands = node.operands});
+    return joined("≥", std::array{count, spell_constant(node.index)}, Type::Truth);
+  }
   if (node.op >= Op::Less && node.op <= Op::Equal) return spell_comparison(node, false);
   return ir::is_event(node.op) ? spell_logic(node) : spell_arithmetic(node);
 }

@@ -46,7 +46,7 @@ std::optional<std::pair<VariableId, ExprId>> mirror_of(const ir::ExprPool& exprs
   return std::pair(variable, guard.operands[0]);
 }
 
-/// Depth first from what the questions watch, with each variable next to those that decide it.
+/// Depth first from the largest gates, with each variable next to those that decide it.
 std::vector<VariableId> related_order(const ir::Network& network) {
   std::vector<std::vector<ExprId>> deciders(network.variables.size());
   std::vector<ExprId> roots;
@@ -60,7 +60,13 @@ std::vector<VariableId> related_order(const ir::Network& network) {
     for (const VariableId variable : assigned_in(rule.body))
       deciders[variable].push_back(rule.guard);
   }
-  std::ranges::sort(roots);
+  std::vector<double> sizes(network.exprs.size(), 1);
+  for (std::size_t id = 0; id < sizes.size(); ++id) {
+    for (const ExprId operand : network.exprs[ir::expr_id(id)].operands) {
+      sizes[id] += sizes[ir::index_of(operand)];
+    }
+  }
+  std::ranges::stable_sort(roots, {}, [&](ExprId root) { return sizes[ir::index_of(root)]; });
 
   std::vector<VariableId> order;
   std::vector<bool> is_placed(network.variables.size());
@@ -90,7 +96,9 @@ std::vector<VariableId> grouped(const ir::Network& network, std::vector<Variable
   std::vector<std::size_t> group_of(order.size());
   for (const VariableId id : order) {
     const ir::Variable& variable = network.variables[id];
-    const std::string subject = variable.name.substr(0, variable.name.rfind('.'));
+    std::string subject = variable.name.substr(0, variable.name.rfind('.'));
+    const std::string owner = subject.substr(0, subject.rfind('.'));
+    if (groups.contains({variable.span, owner})) subject = owner;
     group_of[id] = groups.try_emplace({variable.span, subject}, groups.size()).first->second;
   }
   std::ranges::stable_sort(order, {}, [&](VariableId id) { return group_of[id]; });

@@ -12,6 +12,8 @@ using ir::Op;
 
 /// It bounds the depth of the recursion too.
 constexpr std::size_t most_visits = 2000;
+/// The work on a gate grows with the square of its inputs.
+constexpr std::size_t widest_gate = 32;
 
 /// Simplifies each operand only where it matters, given the others.
 class Simplifier {
@@ -33,7 +35,7 @@ class Simplifier {
     if (const auto value = diagrams_.constant_value(diagrams_.of(expr), care)) {
       return exprs_.constant(*value);
     }
-    if (!ir::is_pure(node.op)) return expr;
+    if (!ir::is_pure(node.op) || node.operands.size() > widest_gate) return expr;
     if (const std::optional<Choice> choice = as_choice(exprs_, expr)) {
       return shorten_choice(expr, *choice, care);
     }

@@ -92,7 +92,7 @@ ir::VariableId split_clock(ir::Network& network, ir::ClockId id, std::vector<ir:
                               ir::Timer{{ir::Exponential{rate}}, is_current, timer.speed},
                               {advance}});
   }
-  network.variables.push_back({clock.name + "_stage", clock.span, 0, passed});
+  network.variables.push_back({clock.name + ".stage", clock.span, 0, passed});
   network.clocks[id].timing = ir::Timer{{ir::Exponential{runs.back().rate}},
                                         exprs.all({timer.enabled, equals(exprs, stage, passed)}),
                                         timer.speed};

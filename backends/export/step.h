@@ -59,6 +59,7 @@ class Step {
   /// reached, in which `enabled` holds. PRISM asks for that.
   void keep_in_range(Effect& effect, ir::ExprId enabled);
   ir::ExprId value_after(const Effect& effect, ir::ExprId expr);
+  std::size_t work() const { return diagrams_.work(); }
 
  private:
   ir::ExprId value_before(ir::VariableId variable);

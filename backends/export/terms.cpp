@@ -37,9 +37,6 @@ ExprId rebuild(ir::ExprPool& exprs, const ir::Node& node) {
 ExprId plain_form(ir::ExprPool& exprs, const ir::Node& node) {
   const std::vector<ExprId>& operands = node.operands;
   switch (node.op) {
-    case Op::AtLeast:
-      return exprs.apply(Op::LessEqual,
-                         {exprs.constant(node.index), exprs.apply(Op::Add, operands)});
     case Op::Adjacent: {
       std::vector<ExprId> rows;
       for (auto first = operands.begin(); operands.end() - first >= node.index; ++first) {

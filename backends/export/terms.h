@@ -29,8 +29,8 @@ using Replacer = std::function<std::optional<ir::ExprId>(ir::ExprId)>;
 ir::ExprId substitute(ir::ExprPool& exprs, ir::ExprId root, const Replacer& replace);
 ir::ExprId substitute(ir::ExprPool& exprs, ir::ExprId root, ir::ExprId from, ir::ExprId to);
 
-/// Leaves only what every target language has: no AtLeast, Adjacent, Exp, Sqrt or Abs, no Xor of
-/// more than two, and no Select but a Choice.
+/// Leaves only what every target language can spell: no Adjacent, Exp, Sqrt or Abs, no Xor of more
+/// than two, and no Select but a Choice.
 void use_plain_operators(ir::Network& network);
 
 }  // namespace ftm::exports

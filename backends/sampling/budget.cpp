@@ -12,7 +12,7 @@ namespace ftm::sampling {
 namespace {
 
 constexpr double default_precision = 0.01;
-constexpr double default_work = 6e10;
+constexpr double default_work = 8e10;
 constexpr double fewest_default_runs = 1e4;
 constexpr double most_default_runs = 1e8;
 constexpr double most_runs = 1e15;
