@@ -6,6 +6,7 @@
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
+#include <ftm_version.h>
 #include <sys/resource.h>
 #include <unistd.h>
 

@@ -3,15 +3,13 @@
 #include <iterator>
 
 #include "backends/export/export.h"
+#include "backends/jit/simulator.h"
 #include "backends/sampling/estimate.h"
 #include "driver/cli/commands.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
 #include "frontend/source/codes/analysis.h"
 #include "ir/print.h"
-#ifdef FTM_HAS_JIT
-#include "backends/jit/simulator.h"
-#endif
 
 namespace ftm::driver {
 namespace {
@@ -32,27 +30,24 @@ ir::Network simulated_network(ir::Model model, const ir::PipelineOptions& passes
 }
 
 std::string stage_text(const std::string& target, ir::Model model,
-                      const ir::PipelineOptions& passes) {
+                       const ir::PipelineOptions& passes) {
   if (target == "model") return ir::to_string(model);
   if (target == "optimised") {
     return ir::to_string(ir::optimise(with_some_question(std::move(model)), passes));
   }
   const ir::Network network = simulated_network(std::move(model), passes);
-#ifdef FTM_HAS_JIT
   if (target == "llvm") return jit::simulator_ir(network, sampling::recording_for(network));
-#endif
   return ir::to_string(network);
 }
 
 constexpr std::array<std::string_view, 4> stages{"model", "optimised", "network", "llvm"};
 
-std::variant<std::string, backends::Refusal> emitted(const Invocation& invocation, ir::Model model) {
+std::variant<std::string, backends::Refusal> emitted(const Invocation& invocation,
+                                                     ir::Model model) {
   const ir::PipelineOptions& passes = invocation.run.resources.pipeline;
-#ifdef FTM_HAS_EXPORT
   if (std::ranges::count(stages, invocation.target) == 0) {
     return exports::export_model(invocation.target, std::move(model), passes);
   }
-#endif
   return stage_text(invocation.target, std::move(model), passes);
 }
 
@@ -60,9 +55,7 @@ std::variant<std::string, backends::Refusal> emitted(const Invocation& invocatio
 
 std::vector<std::string_view> emit_targets() {
   std::vector<std::string_view> targets(stages.begin(), stages.end());
-#ifdef FTM_HAS_EXPORT
   std::ranges::copy(exports::formats(), std::back_inserter(targets));
-#endif
   return targets;
 }
 

@@ -117,7 +117,9 @@ std::string render_breakdowns(const std::string& title, Group group, bool colour
     }
   }
   std::vector<std::pair<std::string, Share>> ranked(shares.begin(), shares.end());
-  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return -entry.second.sum; });
+  std::ranges::sort(ranked, {}, [](const auto& entry) {
+    return std::pair(-entry.second.sum, std::string_view(entry.first));
+  });
 
   const Unit unit = group_unit(group);
   Grid grid;

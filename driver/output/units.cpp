@@ -29,7 +29,7 @@ std::string symbol_of(const ir::Dimension& dimension, std::string_view time) {
     const std::string factor =
         std::abs(power) == 1 ? std::string(name) : fmt::format("{}^{}", name, std::abs(power));
     if (power > 0) {
-      above += (above.empty() ? "" : "*") + factor;
+      above.append(above.empty() ? "" : "*").append(factor);
     } else {
       below += "/" + factor;
     }
@@ -100,7 +100,7 @@ Unit round_unit(const ir::Dimension& dimension, std::span<const double> values) 
 
 Unit handy_unit(const ir::Dimension& dimension, std::span<const double> values) {
   const double largest = largest_finite(values);
-  if (is_duration(dimension) && largest >= 2 * year) return {"years", year};
+  if (is_duration(dimension) && largest >= 3 * year) return {"years", year};
   // Hazard rates of safety functions, which are smaller still, are stated per hour.
   const bool is_yearly = dimension.money != 0 || (largest < 0.01 && largest >= 1e-6);
   if (dimension.time == -1 && dimension.distance == 0 && is_yearly) return per_year(dimension);

@@ -72,6 +72,11 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
       continue;
     }
     const auto& refusal = std::get<backends::Refusal>(attempt.outcome);
+    // No line of the model is to blame, so it is too large, and likely so for the next question.
+    if (method == Method::Markov && effort == Effort::Quick &&
+        refusal.span == scenario_.model.questions[id].span) {
+      effort = Effort::Slight;
+    }
     const bool is_new = std::ranges::none_of(question.steps, [&](const Step& step) {
       return step.engine == attempt.engine && step.refusal->reason == refusal.reason;
     });

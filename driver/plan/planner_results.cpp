@@ -37,8 +37,9 @@ std::optional<Table> table_of(Kind kind, const backends::Solution& solution) {
     }
   }
   if (kind == Kind::Causes) {
-    std::ranges::stable_sort(table.rows, {},
-                             [](const TableRow& row) { return -row.cells[0].back().value; });
+    std::ranges::sort(table.rows, {}, [](const TableRow& row) {
+      return std::pair(-row.cells[0].back().value, std::string_view(row.name));
+    });
   }
   return table;
 }

@@ -3,12 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "backends/jit/simulator.h"
 #include "backends/sampling/assessment.h"
 #include "backends/sim/interpreter.h"
 #include "ir/pipeline.h"
-#ifdef FTM_HAS_JIT
-#include "backends/jit/simulator.h"
-#endif
 
 namespace ftm::driver {
 namespace {
@@ -26,9 +24,6 @@ std::uint64_t usual_cap(const ir::Network& network) {
 
 /// Both engines give the same digits, so the choice changes nothing but the time.
 Simulation choose_simulator(const ir::Network& network, const RunOptions& options) {
-#ifndef FTM_HAS_JIT
-  return {Engine::Sim, "this build lacks jit"};
-#endif
   if (network.exprs.size() + network.clocks.size() + network.rules.size() > largest_compiled) {
     return {Engine::Sim, "the model is so large that compiling it would not pay"};
   }
@@ -86,13 +81,8 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
   settings.progress = [&](const sampling::Progress& progress) {
     options.on_activity({simulation.engine, progress.fraction, progress.runs});
   };
-#ifdef FTM_HAS_JIT
   const auto factory =
       simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
-#else
-  simulation.engine = Engine::Sim;
-  const auto factory = sim::make_interpreter;
-#endif
   simulation.report = sampling::estimate(job, factory, settings);
   if (order.trial) {
     const double share = static_cast<double>(simulation.report.runs) / static_cast<double>(cap);

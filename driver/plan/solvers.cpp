@@ -8,14 +8,15 @@ namespace ftm::driver {
 namespace {
 
 markov::Budget budget_for(Effort effort) {
-  if (effort == Effort::Full) return {};
-  return {.states = 100'000, .work = 2e9};
+  if (effort == Effort::Slight) return {.states = 5000, .work = 1e8};
+  if (effort == Effort::Quick) return {.states = 100'000, .work = 2e9};
+  return {};
 }
 
 std::string describe(const exact::DelegatedModule& module) {
   const std::string copies =
       module.copies > 1 ? fmt::format(", solved once for {} alike", module.copies) : "";
-  return fmt::format("module `{}` ({}{}) goes to markov: {}", module.name,
+  return fmt::format("markov solves {} ({}{}), as {}", module.name,
                      counted(module.faults, "fault"), copies, module.cause.reason);
 }
 
@@ -42,12 +43,8 @@ void Solvers::switch_to(Method method, Effort effort) {
 }
 
 Attempt Solvers::by_exact(Method method, Effort effort, ir::QuestionId question) {
-#ifndef FTM_HAS_EXACT
-  return {"exact", backends::Refusal{{}, "this build lacks the engine"}};
-#else
   if (!exact_) {
     exact::Delegate delegate;
-#ifdef FTM_HAS_MARKOV
     if (method == Method::Modular) {
       delegate = [this, effort](ir::Model module) {
         const std::shared_ptr<markov::Solver> solver =
@@ -57,7 +54,6 @@ Attempt Solvers::by_exact(Method method, Effort effort, ir::QuestionId question)
         };
       };
     }
-#endif
     exact_ = exact::make_solver(model_, options_.resources, std::move(delegate));
   }
   Attempt attempt{"exact", exact_->solve(question)};
@@ -67,13 +63,9 @@ Attempt Solvers::by_exact(Method method, Effort effort, ir::QuestionId question)
     attempt.details.push_back(describe(module));
   }
   return attempt;
-#endif
 }
 
 Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
-#ifndef FTM_HAS_MARKOV
-  return {"markov", backends::Refusal{{}, "this build lacks the engine"}};
-#else
   if (!markov_) markov_ = markov::make_solver(model_, options_.resources, budget_for(effort));
   Attempt attempt{"markov", markov_->solve(question)};
   if (attempt.solution()) {
@@ -82,14 +74,12 @@ Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
                                           counted(size.transitions, "transition")));
   }
   return attempt;
-#endif
 }
 
 std::vector<ir::PassInfo> switchable_passes() {
   std::vector<ir::PassInfo> all = ir::passes();
-#ifdef FTM_HAS_MARKOV
+  for (const ir::PassInfo& reduction : exact::reductions()) all.push_back(reduction);
   for (const ir::PassInfo& reduction : markov::reductions()) all.push_back(reduction);
-#endif
   return all;
 }
 

@@ -24,6 +24,8 @@ enum class Method {
 
 /// How large a Markov chain is worth building.
 enum class Effort {
+  /// Too little to notice.
+  Slight,
   /// No more work than a usual simulation.
   Quick,
   /// All that memory allows.
