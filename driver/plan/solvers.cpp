@@ -16,8 +16,8 @@ markov::Budget budget_for(Effort effort) {
 std::string describe(const exact::DelegatedModule& module) {
   const std::string copies =
       module.copies > 1 ? fmt::format(", solved once for {} alike", module.copies) : "";
-  return fmt::format("markov solves {} ({}{}), as {}", module.name,
-                     counted(module.faults, "fault"), copies, module.cause.reason);
+  return fmt::format("markov solves {} ({}{}), as {}", module.name, counted(module.faults, "fault"),
+                     copies, module.cause.reason);
 }
 
 }  // namespace

@@ -165,8 +165,7 @@ TEST_CASE("the command line explains a plan, and names the line that rules an en
   CHECK(test::has(forced.error, "error[E0704]"));
   CHECK(test::has(forced.error, "plant.ftm:8:"));
 
-  const test::Finished none = run(
-      "--of Leaking --measure 'unavailability(within: forever)'");
+  const test::Finished none = run("--of Leaking --measure 'unavailability(within: forever)'");
   CHECK(none.status == 1);
   CHECK(test::has(none.error, "no engine can answer"));
 }
