@@ -78,7 +78,9 @@ class Convolution final : public PointCurve {
     std::vector<double> earlier;
     const auto integrand = [&](std::span<const double> delays, std::span<Chance> values) {
       earlier.clear();
-      for (const double delay : delays) earlier.push_back(std::max(time - delay, 0.0));
+      // The last point lies just inside its panel. Taken as it is, it would make the cause be
+      // tabulated at ever smaller times.
+      for (const double delay : delays) earlier.push_back(time - delay > 3e-14 * time ? time - delay : 0);
       cause_->evaluate(earlier, values);
       for (std::size_t i = 0; i < values.size(); ++i) {
         const double density = delay_->density(delays[i]);

@@ -7,15 +7,47 @@
 
 #include "backends/common/laws.h"
 #include "ir/overloaded.h"
+#include "runtime/special.h"
 
 namespace ftm::exact {
 namespace {
 
-double scale_of(const runtime::Distribution& distribution) {
+bool is_continuous(const ir::Law& law) {
+  return ir::match(
+      law.form, [](const ir::Exponential& l) { return l.rate > 0; },
+      [](const ir::Erlang& l) { return l.rate > 0; }, [](const ir::Fixed&) { return false; },
+      [](const ir::Empirical&) { return false; }, [](const ir::Probability&) { return false; },
+      [](const auto&) { return true; });
+}
+
+double scale_of(const ir::Law& law, const runtime::Distribution& distribution) {
+  if (is_continuous(law)) return std::max(distribution.quantile(0.5), 1e-280);
   // Halfway from the start to the end, since it may begin above 0 and stop short of 1.
   const double start = distribution.cdf(0);
-  const double end = distribution.cdf(std::numeric_limits<double>::max());
+  const double end = distribution.cdf(ir::forever);
   return start < end ? distribution.quantile((start + end) / 2) : ir::forever;
+}
+
+/// The integral of the terms' sizes between two times, over the pieces in which they can cancel.
+double cancelling_mass(const ir::Law& law, double from, double to) {
+  const auto* pieces = law.as<ir::Expolynomial>();
+  if (pieces == nullptr) return 0;
+  double mass = 0;
+  for (const ir::Expolynomial::Piece& piece : pieces->pieces) {
+    const double begin = std::max(from, piece.from);
+    const double end = std::min(to, piece.to);
+    const auto is_negative = [](const auto& term) { return term.coefficient < 0; };
+    if (begin >= end || std::ranges::none_of(piece.terms, is_negative)) continue;
+    for (const auto& [coefficient, power, decay] : piece.terms) {
+      double integral = std::pow(end, power) * std::exp(-decay * (decay > 0 ? begin : end)) * (end - begin);
+      if (end == ir::forever) {
+        integral = std::tgamma(power + 1) / std::pow(decay, power + 1) *
+                   runtime::gamma_above(power + 1, decay * begin);
+      }
+      mass += std::abs(coefficient) * integral;
+    }
+  }
+  return mass;
 }
 
 double gamma_density(double shape, double rate, double time) {
@@ -60,9 +92,10 @@ double expolynomial_density(const ir::Expolynomial& law, double time) {
 Duration::Duration(const ir::Law& law) : Duration(law, backends::make_distribution(law)) {}
 
 Duration::Duration(const ir::Law& law, std::unique_ptr<runtime::Distribution> distribution)
-    : PointCurve({.scale = scale_of(*distribution)}),
+    : PointCurve({cancelling_mass(law, 0, ir::forever) == 0, scale_of(law, *distribution)}),
       law_(law),
-      distribution_(std::move(distribution)) {
+      distribution_(std::move(distribution)),
+      has_density_(is_continuous(law)) {
   if (const auto* fixed = law.as<ir::Fixed>()) atoms_.push_back({fixed->time, 1});
   if (const auto* now = law.as<ir::Probability>()) atoms_.push_back({0, now->chance});
   if (const auto* empirical = law.as<ir::Empirical>()) {
@@ -72,7 +105,6 @@ Duration::Duration(const ir::Law& law, std::unique_ptr<runtime::Distribution> di
     }
     for (Atom& atom : atoms_) atom.mass /= static_cast<double>(empirical->times.size());
   }
-  has_density_ = atoms_.empty() && traits.scale != ir::forever;
 }
 
 Chance Duration::value(double time) const {
@@ -82,8 +114,12 @@ Chance Duration::value(double time) const {
   }
   if (time == ir::forever) return Chance::of(1);
   // The scale is the median, so this takes the smaller side.
-  if (time <= traits.scale) return Chance::of(distribution_->cdf(time));
-  return Chance::of(distribution_->survival(time)).negated_if(true);
+  const bool is_late = time > traits.scale;
+  Chance side = Chance::of(is_late ? distribution_->survival(time) : distribution_->cdf(time));
+  if (!traits.closed_form) {
+    side.error = 32 * epsilon * cancelling_mass(law_, is_late ? time : 0, is_late ? ir::forever : time);
+  }
+  return side.negated_if(is_late);
 }
 
 double Duration::density(double time) const {

@@ -36,7 +36,7 @@ class Duration final : public PointCurve {
   ir::Law law_;
   std::unique_ptr<runtime::Distribution> distribution_;
   std::vector<Atom> atoms_;
-  bool has_density_ = true;
+  bool has_density_;
 };
 
 /// The laws of a Series, however nested, with equal exponential stages joined; or the law itself.

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "backends/exact/curves/duration.h"
+#include "backends/exact/refused.h"
+#include "runtime/special.h"
 
 namespace ftm::exact {
 namespace {
@@ -24,6 +26,60 @@ class RepairedAtRate final : public PointCurve {
   double rate_;
   Chance limit_;
   Chance start_;
+};
+
+/// The repair after life n is under way if n lives and n - 1 repairs are over, but not n repairs.
+class RepairedInFixedTime final : public PointCurve {
+ public:
+  RepairedInFixedTime(const ir::Gamma& life, double repair)
+      : PointCurve({.closed_form = false, .scale = std::min(repair, life.shape * life.scale)}),
+        life_(life),
+        repair_(repair),
+        cycle_(life.shape * life.scale + repair) {}
+
+  void add_kinks(double /*until*/, std::vector<Kink>& kinks) const override {
+    // A narrow life makes narrow peaks, which quadrature must be shown.
+    const double spread = std::sqrt(life_.shape) * life_.scale;
+    for (int n = 1; n <= 1000 && 4 * spread * std::sqrt(n) < cycle_; ++n) {
+      kinks.push_back({n * cycle_ - repair_ / 2, 4});
+    }
+    for (int n = 1; n <= 5; ++n) kinks.push_back({n * repair_, 1});
+  }
+
+ private:
+  Chance lives_over(double lives, double time) const {
+    if (lives == 0) return Chance::of(1);
+    const double x = std::max(time, 0.0) / life_.scale;
+    const double shape = lives * life_.shape;
+    if (x < shape) return Chance::of(runtime::gamma_below(shape, x));
+    return Chance::of(runtime::gamma_above(shape, x)).negated_if(true);
+  }
+
+  Chance value(double time) const override {
+    constexpr double most_cycles = 1e6;
+    if (time == ir::forever) return {repair_ / cycle_, life_.shape * life_.scale / cycle_};
+    if (time > most_cycles * cycle_) {
+      throw Refused({}, "a fault would have to be followed through more than a million repairs");
+    }
+    Chance sum{0, 0};
+    // Outwards from the likeliest number of lives, until the rest cannot count.
+    const double likeliest = std::floor(time / cycle_) + 1;
+    for (const int step : {1, -1}) {
+      for (double n = step > 0 ? likeliest : likeliest - 1; n >= 1; n += step) {
+        const Chance begun = lives_over(n, time - (n - 1) * repair_);
+        const Chance ended = lives_over(n, time - n * repair_);
+        const double rest = step > 0 ? ended.holds : begun.clear;
+        sum.holds += std::max(difference(begun, ended), 0.0);
+        sum.error += epsilon * (32 + 8 * std::sqrt(n * life_.shape)) * std::min(begun.holds, ended.clear);
+        if (rest <= epsilon * sum.holds) break;
+      }
+    }
+    return Chance::from_smaller({sum.holds, 1 - sum.holds}, {sum.error, sum.error + epsilon});
+  }
+
+  ir::Gamma life_;
+  double repair_;
+  double cycle_;
 };
 
 class FailedUntil final : public PointCurve {
@@ -83,6 +139,10 @@ class Conditional final : public PointCurve {
 CurvePtr repaired_at_rate(double failure_rate, double repair_rate, bool starts_failed) {
   if (failure_rate + repair_rate == 0) return constant_curve(Chance::of(starts_failed ? 1 : 0));
   return std::make_shared<RepairedAtRate>(failure_rate, repair_rate, starts_failed);
+}
+
+CurvePtr repaired_in_fixed_time(const ir::Gamma& life, double repair) {
+  return std::make_shared<RepairedInFixedTime>(life, repair);
 }
 
 CurvePtr repaired_in_the_long_run(const ir::Law& life, const ir::Law& repair) {

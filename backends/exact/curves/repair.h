@@ -1,7 +1,6 @@
 #pragma once
 
 #include "backends/exact/curves/curve.h"
-#include "backends/exact/diagram/limits.h"
 #include "ir/law.h"
 
 // Faults whose repair begins as soon as they fail.
@@ -9,6 +8,9 @@ namespace ftm::exact {
 
 /// Failed now, if failure and repair both have constant rates.
 CurvePtr repaired_at_rate(double failure_rate, double repair_rate, bool starts_failed);
+
+/// Failed now, if its life has a gamma law and each repair takes one positive time.
+CurvePtr repaired_in_fixed_time(const ir::Gamma& life, double repair);
 
 /// The long run alone of a fault that alternates between two laws with finite means.
 CurvePtr repaired_in_the_long_run(const ir::Law& life, const ir::Law& repair);

@@ -78,13 +78,17 @@ double TreeCurve::rounding(double value) const {
 std::vector<Bounded> TreeCurve::sample(std::span<const double> times, bool complement,
                                        unsigned threads) const {
   constexpr std::size_t points_worth_a_tape = 8;
+  constexpr std::size_t bytes_a_node = 128;
+  std::size_t nodes = 0;
+  for (const Module& module : diagram_.modules) nodes += module.shape->bdd.nodes.size();
   const auto one_side = [complement](const Chance& chance) {
     return Bounded{chance.side(complement), chance.error};
   };
   std::vector<Bounded> values(times.size());
   if (traits.scale == ir::forever) {
     std::ranges::fill(values, one_side(at(0)));
-  } else if (traits.closed_form && times.size() >= points_worth_a_tape) {
+  } else if (traits.closed_form && times.size() >= points_worth_a_tape &&
+             nodes * bytes_a_node * threads < limits_.bytes) {
     sample_by_kernel(times, complement, threads, values);
   } else {
     std::ranges::transform(at_each(times), values.begin(), one_side);

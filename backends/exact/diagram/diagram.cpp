@@ -135,7 +135,7 @@ Diagram DiagramMaker::make(const Logic& logic, Edge root, const Reference& refer
       }
       locals[node] = local.add(std::move(gate));
     }
-    events[top] = add_module(diagram, cone_of(local, *locals[top]), inputs, reference);
+    events[top] = add_module(diagram, cone_of(std::move(local), *locals[top]), inputs, reference);
     locals[top].reset();
   }
   diagram.root = events.back() ^ sign_of(whole.root);

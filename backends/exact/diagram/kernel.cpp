@@ -43,9 +43,9 @@ FTM_WIDEST_VECTORS void complement_row(const double* from, double* to, std::size
 
 Kernel::Kernel(const Diagram& diagram, std::size_t points) : tape_(diagram) {
   // In nanoseconds, as `./dev bench kernel` measures them.
-  constexpr double to_start = 5e6;
-  constexpr double to_compile_a_step = 1e5;
-  constexpr double saved_a_step = 0.1;
+  constexpr double to_start = 4e6;
+  constexpr double to_compile_a_step = 5e4;
+  constexpr double saved_a_step = 0.15;
   // Past this, the time to compile grows faster than the code.
   constexpr double most_steps = 2000;
   const auto size = static_cast<double>(steps());

@@ -16,6 +16,16 @@ std::size_t hash_of_gate(const Gate& gate) {
   return hash;
 }
 
+std::vector<bool> reached_from(const Logic& logic, Edge root) {
+  std::vector<bool> reached(node_of(root) + 1);
+  reached.front() = reached.back() = true;
+  for (std::size_t node = reached.size(); node-- > 0;) {
+    if (!reached[node]) continue;
+    for (const Edge operand : logic[node].operands) reached[node_of(operand)] = true;
+  }
+  return reached;
+}
+
 }  // namespace
 
 Logic::Logic() : gates_(1), slots_(16) {}
@@ -97,13 +107,13 @@ Edge Logic::intern(Gate gate) {
   return edge_to(slots_[slot]);
 }
 
+Function cone_of(Logic&& logic, Edge root) {
+  const auto needed = static_cast<std::size_t>(std::ranges::count(reached_from(logic, root), true));
+  return needed == logic.size() ? Function{std::move(logic), root} : cone_of(logic, root);
+}
+
 Function cone_of(const Logic& logic, Edge root) {
-  std::vector<bool> needed(node_of(root) + 1);
-  needed.back() = true;
-  for (std::size_t node = needed.size(); node-- > 0;) {
-    if (!needed[node]) continue;
-    for (const Edge operand : logic[node].operands) needed[node_of(operand)] = true;
-  }
+  const std::vector<bool> needed = reached_from(logic, root);
   Function cone;
   std::vector<Edge> copies(needed.size());
   for (std::size_t node = 1; node < needed.size(); ++node) {

@@ -48,7 +48,6 @@ class Logic {
 
   const Gate& operator[](std::size_t node) const { return gates_[node]; }
   std::size_t size() const { return gates_.size(); }
-  bool operator==(const Logic& other) const { return gates_ == other.gates_; }
 
  private:
   Edge add_conjunction(Gate gate);
@@ -70,6 +69,7 @@ struct Function {
 };
 
 Function cone_of(const Logic& logic, Edge root);
+Function cone_of(Logic&& logic, Edge root);
 
 /// The graph of a function that is not constant: vertex `i` is node `i + 1`.
 ir::Dag dag_of(const Function& function);

@@ -49,21 +49,26 @@ NodeStore::NodeStore(const Limits& limits)
           std::clamp<std::size_t>(limits.bytes / bytes_a_slot, fewest_slots, most_nodes))),
       nodes_{{.level = constant_level}},
       memos_(fewest_slots),
-      memo_shift_(shift_for(fewest_slots)) {
+      memo_shift_(shift_for(fewest_slots)),
+      allowed_work_(limits.bytes / 4) {
   rebuild_slots(fewest_slots);
 }
 
-void NodeStore::check_limits() const {
+void NodeStore::check_limits() {
   limits_.check_interrupt();
   if (work_ > allowed_work_) throw TooLarge();
+  // Much work on few nodes means that results are forgotten and found again.
+  if (work_ > 64 * memos_.size()) grow_memos(std::min(4 * memos_.size(), most_slots_ / slots_a_memo));
 }
 
 void NodeStore::grow() {
   if (slots_.size() == most_slots_) throw TooLarge();
   const std::size_t factor = slots_.size() < (1U << 18) ? 4 : 2;
   rebuild_slots(std::min(factor * slots_.size(), most_slots_));
-  const std::size_t wanted = std::max(slots_.size() / slots_a_memo,
-                                      std::min<std::size_t>(slots_.size() / 2, 1U << 15));
+  grow_memos(std::max(slots_.size() / slots_a_memo, std::min<std::size_t>(slots_.size() / 2, 1U << 15)));
+}
+
+void NodeStore::grow_memos(std::size_t wanted) {
   if (wanted <= memos_.size()) return;
   const Table<Memo> old = std::exchange(memos_, Table<Memo>(wanted));
   memo_shift_ = shift_for(wanted);

@@ -52,7 +52,8 @@ class NodeStore {
   /// The most nodes that fit in the memory allowed.
   std::size_t capacity() const { return most_slots_ / 4 * 3; }
 
-  /// How many operations were not found in the memo.
+  /// How many operations were not found in the memo. Unless more is allowed, the limit is in
+  /// proportion to the memory.
   std::uint64_t work() const { return work_; }
   void allow_work(std::uint64_t total) { allowed_work_ = total; }
 
@@ -109,8 +110,9 @@ class NodeStore {
   static std::uint32_t tag_of(std::uint64_t code) {
     return static_cast<std::uint32_t>(code) & ~(most_nodes - 1);
   }
-  void check_limits() const;
+  void check_limits();
   void grow();
+  void grow_memos(std::size_t wanted);
   void rebuild_slots(std::size_t count);
 
   Limits limits_;
@@ -122,7 +124,7 @@ class NodeStore {
   int slot_shift_ = 0;
   int memo_shift_ = 0;
   std::uint64_t work_ = 0;
-  std::uint64_t allowed_work_ = std::numeric_limits<std::uint64_t>::max();
+  std::uint64_t allowed_work_;
 };
 
 }  // namespace ftm::exact

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <span>
 #include <unordered_map>
 #include <utility>
@@ -19,7 +20,7 @@ Function transformed(const Function& old, const Make& make) {
     for (Edge& operand : gate.operands) operand = copies[node_of(operand)] ^ sign_of(operand);
     copies[node] = make(logic, node, std::move(gate));
   }
-  return cone_of(logic, copies[node_of(old.root)] ^ sign_of(old.root));
+  return cone_of(std::move(logic), copies[node_of(old.root)] ^ sign_of(old.root));
 }
 
 std::vector<std::uint32_t> count_uses(const Logic& logic) {
@@ -35,7 +36,7 @@ bool is_conjunction(const Logic& logic, Edge edge) {
 }
 
 /// Takes each conjunction that has no other use into the conjunction above it.
-Function merge_nested(const Function& old) {
+Function merge_nested(Function old) {
   const std::vector<std::uint32_t> uses = count_uses(old.logic);
   std::vector<bool> merged(old.logic.size());
   for (std::size_t node = 1; node < old.logic.size(); ++node) {
@@ -44,6 +45,7 @@ Function merge_nested(const Function& old) {
       merged[node_of(operand)] = uses[node_of(operand)] == 1 && is_conjunction(old.logic, operand);
     }
   }
+  if (std::ranges::count(merged, true) == 0) return old;
   Logic logic;
   std::vector<Edge> copies(old.logic.size());
   std::vector<Edge> waiting;
@@ -63,11 +65,11 @@ Function merge_nested(const Function& old) {
     }
     copies[node] = logic.add(std::move(gate));
   }
-  return cone_of(logic, copies[node_of(old.root)] ^ sign_of(old.root));
+  return cone_of(std::move(logic), copies[node_of(old.root)] ^ sign_of(old.root));
 }
 
 /// Gives a gate to operands that occur in the same conjunctions and nowhere else.
-Function join_companions(const Function& old) {
+Function join_companions(Function old) {
   // Each use is a gate, with the sign of the operand in it.
   std::vector<std::vector<Edge>> uses(old.logic.size());
   std::vector<bool> used_otherwise(old.logic.size());
@@ -79,6 +81,7 @@ Function join_companions(const Function& old) {
   }
   std::map<std::vector<Edge>, std::uint32_t> first_with;
   std::vector<std::uint32_t> leaders(old.logic.size());
+  bool has_companions = false;
   for (std::uint32_t node = 1; node < old.logic.size(); ++node) {
     const auto differs = [&](Edge use) { return sign_of(use) != sign_of(uses[node][0]); };
     leaders[node] = node;
@@ -87,7 +90,9 @@ Function join_companions(const Function& old) {
     }
     for (Edge& use : uses[node]) use = node_of(use);
     leaders[node] = first_with.try_emplace(std::move(uses[node]), node).first->second;
+    has_companions = has_companions || leaders[node] != node;
   }
+  if (!has_companions) return old;
   std::vector<std::vector<Edge>> companions(old.logic.size());
   return transformed(old, [&](Logic& logic, std::uint32_t node, Gate gate) {
     if (gate.kind != Gate::Kind::And) return logic.add(std::move(gate));
@@ -159,13 +164,28 @@ class Factoring {
   Logic& logic_;
 };
 
-Function factor_out(const Function& old) {
+/// Nothing if there is nothing to factor out.
+std::optional<Function> factor_out(const Function& old) {
   const std::vector<std::uint32_t> uses = count_uses(old.logic);
+  const auto is_open = [&](Edge operand) {
+    return uses[node_of(operand)] == 1 && is_conjunction(old.logic, negated(operand));
+  };
+  std::vector<bool> has_common_term(old.logic.size());
+  std::vector<std::size_t> met_under(2 * old.logic.size());
+  for (std::size_t node = 1; node < old.logic.size(); ++node) {
+    for (const Edge clause : old.logic[node].operands) {
+      if (old.logic[node].kind != Gate::Kind::And || !is_open(clause)) continue;
+      for (const Edge term : old.logic[node_of(clause)].operands) {
+        if (std::exchange(met_under[term], node) == node) has_common_term[node] = true;
+      }
+    }
+  }
+  if (std::ranges::count(has_common_term, true) == 0) return std::nullopt;
   return transformed(old, [&](Logic& logic, std::uint32_t node, Gate gate) {
-    if (gate.kind != Gate::Kind::And) return logic.add(std::move(gate));
+    if (!has_common_term[node]) return logic.add(std::move(gate));
     std::vector<bool> open;
     open.reserve(gate.operands.size());
-    for (const Edge operand : old.logic[node].operands) open.push_back(uses[node_of(operand)] == 1);
+    for (const Edge operand : old.logic[node].operands) open.push_back(is_open(operand));
     return Factoring(logic).conjunction(std::move(gate.operands), open);
   });
 }
@@ -189,13 +209,13 @@ Edge narrow_conjunction(Logic& logic, std::vector<Edge> operands) {
 
 Function rewrite(Function function) {
   constexpr int most_rounds = 4;
-  function = merge_nested(function);
+  function = merge_nested(std::move(function));
   for (int round = 0; round < most_rounds; ++round) {
-    const Function factored = factor_out(function);
-    if (factored.logic == function.logic) break;
-    function = merge_nested(factored);
+    std::optional<Function> factored = factor_out(function);
+    if (!factored) break;
+    function = merge_nested(std::move(*factored));
   }
-  return join_companions(function);
+  return join_companions(std::move(function));
 }
 
 Function group_operands(const Function& function) {

@@ -29,13 +29,13 @@ class Attempt {
         diagrams_(function.logic.size()) {}
 
   const Order& order() const { return order_; }
-  bool is_out_of_memory() const { return out_of_memory_; }
   bool is_ahead_of(const Attempt& other) const {
     return std::pair(next_, other.work_so_far_) > std::pair(other.next_, work_so_far_);
   }
 
   /// Whether the diagram is complete.
   bool run(std::uint64_t total_work) {
+    if (out_of_memory_ || store_.work() > total_work) return false;
     store_.allow_work(total_work);
     try {
       if (next_ == 0) add_variables();
@@ -105,38 +105,38 @@ std::uint64_t least_work(const Logic& logic) {
   return work;
 }
 
+/// Which order is good is hard to foresee, so several get the same work, in rounds that grow. The
+/// one that has come furthest stays, and meets a newly annealed order in each round.
 class Race {
  public:
   Race(const Function& function, const Limits& limits) : function_(function), limits_(limits) {}
 
   bool run() {
-    constexpr std::uint64_t first_work = 40'000;
-    constexpr std::uint64_t annealing_from = 300'000;
-    constexpr std::uint64_t annealing_steps_a_work = 12;
-    // Two attempts are alive at once until here, so each has a part of the memory.
-    const std::uint64_t last_shared_work = limits_.bytes / 256;
-    std::uint64_t work = first_work + 16 * least_work(function_.logic);
+    constexpr std::uint64_t annealing_steps_a_work = 16;
+    const std::uint64_t last_work = limits_.bytes / 40;
+    std::uint64_t work = 16'000 + 12 * least_work(function_.logic);
     for (const Visit visit :
          {Visit::AsWritten, Visit::Heaviest, Visit::GatesBeforeVariables, Visit::Lightest}) {
-      if (enter(depth_first_order(function_, visit), work)) return true;
+      if (challenge(depth_first_order(function_, visit), work)) return true;
     }
+    // Two attempts are alive at once, so these rounds keep to a part of the memory.
     Order annealed = leader_->order();
-    while ((work *= 4) <= last_shared_work) {
-      if (leader_->run(work)) return true;
-      if (work < annealing_from) continue;
+    while ((work *= 4) <= last_work / 8) {
       annealed = annealed_order(function_, annealed, work * annealing_steps_a_work, limits_);
-      if (enter(annealed, work)) return true;
+      if (challenge(annealed, work)) return true;
     }
-    return !leader_->is_out_of_memory() && leader_->run(limits_.bytes / 16);
+    return leader_->run(last_work);
   }
 
   const Attempt& leader() const { return *leader_; }
 
  private:
-  bool enter(Order order, std::uint64_t work) {
-    if (leader_ && leader_->order() == order) return false;
+  /// Whether the leader is now complete.
+  bool challenge(Order order, std::uint64_t work) {
+    if (leader_ && leader_->order() == order) return leader_->run(work);
     auto attempt = std::make_unique<Attempt>(function_, std::move(order), limits_);
     const bool complete = attempt->run(work);
+    if (!complete && leader_ && leader_->run(work)) return true;
     if (!leader_ || attempt->is_ahead_of(*leader_)) leader_ = std::move(attempt);
     return complete;
   }

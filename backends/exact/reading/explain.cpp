@@ -64,9 +64,8 @@ backends::Refusal why_it_ends(const ir::Model& model, ir::ExprId cause,
     return refusal(part.span, fmt::format("a `{}` is taken offline", part.type));
   }
   const ir::Fault* fault = first_fault_below(model, cause);
-  const char* word = node.op == ir::Op::Not   ? "`not`"
-                     : node.op == ir::Op::Xor ? "`xor`"
-                                              : "a comparison that can stop holding";
+  // A comparison of a count may have become a negated vote.
+  const char* word = node.op == ir::Op::Xor ? "`xor`" : "`not` or in a comparison";
   return refusal(place_of(model, cause),
                  fmt::format("`{}` is read under {}", fault != nullptr ? fault->name : "", word));
 }

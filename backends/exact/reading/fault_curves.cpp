@@ -37,6 +37,15 @@ std::optional<double> rate_of(const ir::Law& law) {
   return exponential != nullptr ? std::optional(exponential->rate) : std::nullopt;
 }
 
+std::optional<ir::Gamma> as_gamma(const ir::Law& law) {
+  if (const auto* gamma = law.as<ir::Gamma>()) return *gamma;
+  if (const auto* erlang = law.as<ir::Erlang>()) {
+    return ir::Gamma{static_cast<double>(erlang->stages), 1 / erlang->rate};
+  }
+  const std::optional<double> rate = rate_of(law);
+  return rate ? std::optional(ir::Gamma{1, 1 / *rate}) : std::nullopt;
+}
+
 }  // namespace
 
 CurvePtr FaultCurves::shared(std::string key, const std::function<CurvePtr()>& make) {
@@ -134,8 +143,13 @@ CurvePtr FaultCurves::repaired(const ir::Fault& fault, const ir::Law& life, cons
   if (upkeep.ticks.empty() && is_spread && is_steady && mean_of(repair) < ir::forever) {
     return shared("in the end " + key, [&] { return repaired_in_the_long_run(life, repair); });
   }
-  throw Refused(upkeep.span,
-                fmt::format("`{}` is repaired, and its two laws are not both exponential", fault.name));
+  const std::optional<ir::Gamma> gamma = as_gamma(life);
+  if (const auto* fixed = repair.as<ir::Fixed>(); fixed && gamma && upkeep.ticks.empty()) {
+    return shared(key, [&] { return repaired_in_fixed_time(*gamma, fixed->time); });
+  }
+  throw Refused(upkeep.span, fmt::format("with these laws of failure and repair, the state of `{}` "
+                                         "has no closed form",
+                                         fault.name));
 }
 
 CurvePtr FaultCurves::starting_failed(const ir::Fault& fault, const Upkeep& upkeep) {

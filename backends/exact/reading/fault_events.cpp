@@ -67,7 +67,7 @@ Edge FaultEvents::own(ir::FaultId id, int phase) {
   for (const int step : known == subject_.thresholds.end() ? alone : known->second) {
     if (step > phase) break;
     if (!own_.contains({id, step})) {
-      Variable variable{.name = fault.name, .span = fault.span, .curve = own_curve(id, step)};
+      Variable variable{.name = fault.name, .span = fault.span, .curve = own_curve(id, step), .rank = id};
       if (step != fault.failed_phase()) variable.name += fmt::format(".phase >= {}", step);
       if (before) variable.curve = curves_.given(variable.curve, own_curve(id, *before));
       own_[{id, step}] = result_.logic.all({event, result_.add(std::move(variable))});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <map>
 #include <optional>
 #include <set>
@@ -35,6 +36,8 @@ struct Variable {
   Edge cause = no;
   std::optional<ir::Law> delay;
   ir::ExprId signal = ir::never;
+  /// Tables list faults in their order of declaration, and then the rest.
+  ir::FaultId rank = std::numeric_limits<ir::FaultId>::max();
 };
 
 /// A node that `exact` cannot solve.

@@ -222,7 +222,7 @@ class CutSetTable {
   void add_row(std::vector<std::uint32_t>& elements) {
     const auto variable_of = [&](std::uint32_t element) { return ranked_[element / 2]; };
     std::ranges::sort(elements, {}, [&](std::uint32_t element) {
-      return tree_.diagram.variables[variable_of(element)];
+      return std::pair(tree_.variables[variable_of(element)].rank, element);
     });
     backends::Row row{elements.empty() ? "always" : "", {{static_cast<double>(elements.size())}}};
     double chance = 1;

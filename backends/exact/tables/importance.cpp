@@ -37,6 +37,7 @@ class Effects {
       if (variable.kind == Variable::Kind::Fault) faults_.push_back({&variable, index});
       if (variable.kind == Variable::Kind::Delay) add_delayed_faults(index);
     }
+    std::ranges::stable_sort(faults_, {}, [](const Fault& fault) { return fault.variable->rank; });
   }
 
   std::size_t size() const { return faults_.size(); }
