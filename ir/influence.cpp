@@ -13,11 +13,10 @@ Influence::Influence(const Model& model, Offline offline)
     : standby_(analyse_standby(model)),
       static_(model.exprs.size()),
       reads_state_(model.exprs.size()) {
-  const std::array sizes{model.exprs.size(),    model.faults.size(),
-                         model.shocks.size(),   model.accelerations.size(),
-                         model.triggers.size(), model.restrictions.size(),
-                         model.tasks.size(),    model.crews.size(),
-                         standby_.units.size()};
+  const std::array sizes{
+      model.exprs.size(),         model.faults.size(),   model.shocks.size(),
+      model.accelerations.size(), model.triggers.size(), model.restrictions.size(),
+      model.tasks.size(),         model.crews.size(),    standby_.units.size()};
   std::partial_sum(sizes.begin(), sizes.end(), starts_.begin() + 1);
   sources_.resize(starts_.back());
   link_nodes(model, offline);

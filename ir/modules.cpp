@@ -39,7 +39,8 @@ struct StaticTree {
     dag.resize(first);
     for (Influence::Vertex id = 0; id < model.exprs.size(); ++id) {
       const auto meeting = meetings.find(clusters.find(id));
-      if (!reached[id] && meeting != meetings.end()) hidden.emplace_back(expr_id(id), meeting->second);
+      if (!reached[id] && meeting != meetings.end())
+        hidden.emplace_back(expr_id(id), meeting->second);
     }
     std::vector<std::uint32_t> vertices(model.exprs.size());
     for (const ExprId node : nodes) {

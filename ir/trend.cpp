@@ -28,7 +28,8 @@ class TrendAnalysis {
       if (task.offline && offline == Offline::Counted) goes_offline_[task.part] = true;
       for_each_action(task.actions, [&](const Action& action) {
         if (const auto* what = std::get_if<Restore>(&action.form)) moves_[what->fault].falls = true;
-        if (const auto* what = std::get_if<Clear>(&action.form)) undone_[index_of(what->alarm)] = true;
+        if (const auto* what = std::get_if<Clear>(&action.form))
+          undone_[index_of(what->alarm)] = true;
       });
     }
   }
@@ -102,9 +103,10 @@ class TrendAnalysis {
     for (std::size_t side = 0; side < 2; ++side) {
       const std::optional<double> bound = model_.exprs.constant_value(node.operands[side]);
       const Node& number = model_.exprs[node.operands[1 - side]];
-      const bool counts = number.op == Op::Add && std::ranges::all_of(number.operands, [&](ExprId id) {
-        return is_event(model_.exprs[id].op);
-      });
+      const bool counts =
+          number.op == Op::Add && std::ranges::all_of(number.operands, [&](ExprId id) {
+            return is_event(model_.exprs[id].op);
+          });
       if (!bound || !(counts || number.op == Op::Phase)) continue;
       const double most = counts ? static_cast<double>(number.operands.size())
                                  : model_.faults[number.index].failed_phase();

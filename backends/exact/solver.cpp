@@ -34,8 +34,9 @@ Bounded long_run_mean(const Tree& tree, bool complement, const Limits& limits) {
     changing += end.is_mean || !end.cycles.empty() ? 1 : 0;
   }
   if (averaged != nullptr && changing > 1) {
-    throw Refused(averaged->span, "several modules have periodic tasks, so they rise and fall "
-                                  "together, and their long runs do not combine");
+    throw Refused(averaged->span,
+                  "several modules have periodic tasks, so they rise and fall "
+                  "together, and their long runs do not combine");
   }
   const TreeCurve curve(tree.diagram, curves, limits);
   if (cycles.empty()) return curve.sample(std::array{0.0}, complement, 1)[0];
@@ -77,9 +78,9 @@ class ExactSolver final : public Solver {
       if (!refused.refusal.span.known()) refused.refusal.span = question.span;
       return std::move(refused.refusal);
     } catch (const TooLarge&) {
-      return backends::Refusal{question.span,
-                               fmt::format("the decision diagram does not fit in {} MB",
-                                           trees_.limits().bytes >> 20)};
+      return backends::Refusal{
+          question.span,
+          fmt::format("the decision diagram does not fit in {} MB", trees_.limits().bytes >> 20)};
     }
   }
 
@@ -99,7 +100,8 @@ class ExactSolver final : public Solver {
       case Kind::MeanUnavailability: return solution_of(unavailability(question));
       case Kind::Mttf: return solution_of({mean_time_of(*tree(question, Reading::Passage).curve)});
       case Kind::TimeTo:
-        return solution_of({time_to_level(*tree(question, Reading::Passage).curve, question.level)});
+        return solution_of(
+            {time_to_level(*tree(question, Reading::Passage).curve, question.level)});
       case Kind::CutSets:
         return cut_sets_of(table_tree(Reading::Structure), question, trees_.limits());
       case Kind::Importance: {
@@ -134,13 +136,14 @@ class ExactSolver final : public Solver {
     const bool has_end = std::erase(finite, ir::forever) > 0;
     std::vector<Bounded> early;
     if (!finite.empty()) {
-      early = is_mean ? means_of(*tree(question, Reading::State).curve, 0, finite, question.complement)
-                      : points(question, Reading::State, finite);
+      early = is_mean
+                  ? means_of(*tree(question, Reading::State).curve, 0, finite, question.complement)
+                  : points(question, Reading::State, finite);
     }
     if (!has_end) return early;
-    const Bounded end =
-        is_mean ? long_run_mean(tree(question, Reading::LongRun), question.complement, trees_.limits())
-                : points(question, Reading::LongRun, std::array{ir::forever})[0];
+    const Bounded end = is_mean ? long_run_mean(tree(question, Reading::LongRun),
+                                                question.complement, trees_.limits())
+                                : points(question, Reading::LongRun, std::array{ir::forever})[0];
     std::vector<Bounded> all;
     all.reserve(question.times.size());
     auto next = early.begin();

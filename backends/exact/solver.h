@@ -41,7 +41,8 @@ class Solver : public backends::Solver {
 
 constexpr std::string_view factoring = "factor";
 
-/// The engine's own reductions. Each is left out if `SolverOptions::pipeline.disabled` has its name.
+/// The engine's own reductions. Each is left out if `SolverOptions::pipeline.disabled` has its
+/// name.
 std::vector<ir::PassInfo> reductions();
 
 /// The model need not be optimised. Without a delegate, whatever would need one is refused. The

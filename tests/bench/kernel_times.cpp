@@ -53,7 +53,8 @@ int main(int count, char** words) {
   std::vector<const double*> rows(2 * std::size_t{components});
   for (std::size_t i = 0; i < components; ++i) {
     const double rate = (1 + static_cast<double>(i) / components) / static_cast<double>(points);
-    for (std::size_t t = 0; t < points; ++t) curves[i * points + t] = std::exp(-rate * static_cast<double>(t));
+    for (std::size_t t = 0; t < points; ++t)
+      curves[i * points + t] = std::exp(-rate * static_cast<double>(t));
     rows[2 * i] = &curves[i * points];
   }
 
@@ -74,7 +75,8 @@ int main(int count, char** words) {
 
   using Vote = int(double*, double*, unsigned char, unsigned char, unsigned);
   void* library = dlopen(words[5], RTLD_NOW);
-  auto* vote = library != nullptr ? reinterpret_cast<Vote*>(dlsym(library, "rbdKooNGeneric")) : nullptr;
+  auto* vote =
+      library != nullptr ? reinterpret_cast<Vote*>(dlsym(library, "rbdKooNGeneric")) : nullptr;
   if (vote == nullptr) {
     fmt::print(stderr, "{} is not librbd's shared library\n", words[5]);
     return 1;
@@ -83,7 +85,8 @@ int main(int count, char** words) {
   report("librbd", [&] {
     vote(curves.data(), theirs.data(), components, needed, static_cast<unsigned>(points));
   });
-  if (std::ranges::equal(ours, theirs, [](double a, double b) { return std::abs(a - b) < 1e-12; })) return 0;
+  if (std::ranges::equal(ours, theirs, [](double a, double b) { return std::abs(a - b) < 1e-12; }))
+    return 0;
   fmt::print(stderr, "ftm and librbd disagree\n");
   return 1;
 }

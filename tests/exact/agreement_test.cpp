@@ -22,19 +22,25 @@ class BorderlineModel {
       text += fmt::format("fault {} ~ {}{}\n", name, below(5) == 0 ? "probability(40%)" : law(),
                           below(5) == 0 ? " repair " + law() : "");
     }
-    const std::string twin = one_of({"exponential(mean: 3 h)", "exponential(mean: 3 h)", "probability(30%)"});
-    text += fmt::format("fault d ~ {0}{1}\nfault e ~ {0}\n", twin, one_of({"", "", " repair exponential(mean: 1 h)"}));
+    const std::string twin =
+        one_of({"exponential(mean: 3 h)", "exponential(mean: 3 h)", "probability(30%)"});
+    text += fmt::format("fault d ~ {0}{1}\nfault e ~ {0}\n", twin,
+                        one_of({"", "", " repair exponential(mean: 1 h)"}));
     if (below(3) == 0) text += "common d, e ~ beta_factor(0.4)\n";
-    if (below(3) == 0) text += fmt::format("trigger {} when {} chance {}\n", one_of({"c", "d", "d, e"}),
-                                           one_of({"a", "a and b", "not b", "a.phase >= 2"}), one_of({"1", "60%"}));
-    text += fmt::format("alarm z on {}{}\n", fault(), one_of({"", " detects 70%", " after " + law(), " spurious 0.2 / h"}));
+    if (below(3) == 0)
+      text += fmt::format("trigger {} when {} chance {}\n", one_of({"c", "d", "d, e"}),
+                          one_of({"a", "a and b", "not b", "a.phase >= 2"}), one_of({"1", "60%"}));
+    text += fmt::format("alarm z on {}{}\n", fault(),
+                        one_of({"", " detects 70%", " after " + law(), " spurious 0.2 / h"}));
     for (unsigned i = below(3); i-- > 0;) text += task(i);
     return component(text + "fails when " + event(2));
   }
 
  private:
   unsigned below(std::size_t count) { return static_cast<unsigned>(random_() % count); }
-  std::string one_of(const std::vector<std::string>& options) { return options[below(options.size())]; }
+  std::string one_of(const std::vector<std::string>& options) {
+    return options[below(options.size())];
+  }
   std::string fault() { return one_of({"a", "b", "c", "d", "e"}); }
 
   std::string law() {
@@ -48,15 +54,25 @@ class BorderlineModel {
 
   std::string task(unsigned number) {
     const std::string target = fault();
-    const std::string period = one_of({"every 1 h", "every 1.5 h from 0.5 h", "every 2 h from 0 h"});
+    const std::string period =
+        one_of({"every 1 h", "every 1.5 h from 0.5 h", "every 2 h from 0 h"});
     switch (below(7)) {
-      case 0: return fmt::format("task t{} {} {{ restore {} }}\n", number, period, one_of({"all", "d, e", target}));
-      case 1: return fmt::format("task t{0} {1} {{ if {2} {{ restore {2} }} }}\n", number, period, target);
-      case 2: return fmt::format("task t{0} when {2} takes {1} {{ restore {2} }}\n", number, law(), target);
+      case 0:
+        return fmt::format("task t{} {} {{ restore {} }}\n", number, period,
+                           one_of({"all", "d, e", target}));
+      case 1:
+        return fmt::format("task t{0} {1} {{ if {2} {{ restore {2} }} }}\n", number, period,
+                           target);
+      case 2:
+        return fmt::format("task t{0} when {2} takes {1} {{ restore {2} }}\n", number, law(),
+                           target);
       case 3:
-        return fmt::format("task t{0} {1} {{ if {2} {{ do r{0} }} }}\ntask r{0} takes {3} {{ restore {2} }}\n",
-                           number, period, target, law());
-      case 4: return fmt::format("task t{} when {} {{ restore {} }}\n", number, target, one_of({target, fault()}));
+        return fmt::format(
+            "task t{0} {1} {{ if {2} {{ do r{0} }} }}\ntask r{0} takes {3} {{ restore {2} }}\n",
+            number, period, target, law());
+      case 4:
+        return fmt::format("task t{} when {} {{ restore {} }}\n", number, target,
+                           one_of({target, fault()}));
       case 5: return fmt::format("task t{} {} {{ clear z }}\n", number, period);
       default:
         return fmt::format("task t{} {} takes {} {{ restore {} }}\n", number, period,
@@ -98,10 +114,12 @@ TEST_CASE("with or without a delegate, whatever exact answers agrees with one Ma
   for (unsigned seed = 1; seed <= models; ++seed) {
     const std::string text = BorderlineModel(seed, true).write();
     const ir::Model model =
-        scenario_of(text, {"unreliability(at: [0 h, 2 h, 4.2 h])", "availability(at: [0 h, 2 h, 4.2 h])",
-                           "unavailability(within: 3.3 h)", "unavailability(within: forever)", "mttf()"})
+        scenario_of(text,
+                    {"unreliability(at: [0 h, 2 h, 4.2 h])", "availability(at: [0 h, 2 h, 4.2 h])",
+                     "unavailability(within: 3.3 h)", "unavailability(within: forever)", "mttf()"})
             .model;
-    const auto solver = exact::make_solver(model, {}, seed % 2 == 0 ? by_markov : exact::Delegate());
+    const auto solver =
+        exact::make_solver(model, {}, seed % 2 == 0 ? by_markov : exact::Delegate());
     const auto chain = markov::make_solver(model);
     for (ir::QuestionId question = 0; question < model.questions.size(); ++question) {
       INFO("seed ", seed, ", question ", question, "\n", text);
@@ -127,7 +145,8 @@ TEST_CASE("with any law, whatever exact answers agrees with simulation") {
   const unsigned models = borderline_models(60);
   for (unsigned seed = 1; seed <= models; ++seed) {
     const std::string text = BorderlineModel(seed, false).write();
-    for (const std::string measure : {"unreliability(at: [1 h, 3.2 h])", "unavailability(at: [2 h, 4.2 h])"}) {
+    for (const std::string measure :
+         {"unreliability(at: [1 h, 3.2 h])", "unavailability(at: [2 h, 4.2 h])"}) {
       INFO("seed ", seed, ", ", measure, "\n", text);
       const ir::Scenario scenario = scenario_of(text, {measure});
       const backends::Outcome outcome = exact::make_solver(scenario.model, {})->solve(0);

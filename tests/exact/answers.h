@@ -82,7 +82,8 @@ inline double cell(const backends::Solution& table, const std::string& row,
                    const std::string& column, std::size_t point = 0) {
   const auto found = std::ranges::find(table.rows, row, &backends::Row::name);
   REQUIRE_MESSAGE(found != table.rows.end(), row);
-  return found->cells.at(std::ranges::find(table.columns, column) - table.columns.begin()).at(point);
+  return found->cells.at(std::ranges::find(table.columns, column) - table.columns.begin())
+      .at(point);
 }
 
 }  // namespace ftm::tests

@@ -11,7 +11,8 @@ using std::expm1;
 
 namespace {
 
-const std::string two_rates = "fault a ~ exponential(rate: 1 / h); fault b ~ exponential(rate: 2 / h)\n";
+const std::string two_rates =
+    "fault a ~ exponential(rate: 1 / h); fault b ~ exponential(rate: 2 / h)\n";
 
 }  // namespace
 
@@ -46,21 +47,26 @@ TEST_CASE("mean times") {
     check_answer(fmt::format("fault f ~ weibull(shape: {}, scale: 3e7 h); fails when f", shape),
                  "mttf()", 3e7 * std::tgamma(1 + 1 / shape), 1e-9);
   }
-  check_answer("fault f ~ lognormal(median: 1 s, sigma: 4); fails when f", "mttf()", exp(8) / 3600, 1e-9);
+  check_answer("fault f ~ lognormal(median: 1 s, sigma: 4); fails when f", "mttf()", exp(8) / 3600,
+               1e-9);
   check_answer("fault f ~ normal(mean: 1000 h, sd: 1 s); fails when f", "mttf()", 1000, 1e-9);
   check_answer("fault f[2] ~ empirical([1 h, 2 h, 7 h]); fails when all(f)", "mttf()", 42.0 / 9);
-  check_answer(two_rates + "fault p ~ probability(99.9%); fails when a and p", "mttf()", ir::forever);
+  check_answer(two_rates + "fault p ~ probability(99.9%); fails when a and p", "mttf()",
+               ir::forever);
   check_answer("fault p ~ probability(1); fails when p", "mttf()", 0);
-  check_answer("fault quick ~ fixed(1 h); fault odd ~ probability(1e-20)\n"
-               "fault slow ~ exponential(mean: 1e23 h); fails when (quick and not odd) or slow",
-               "mttf()", 1001, 1e-9);
+  check_answer(
+      "fault quick ~ fixed(1 h); fault odd ~ probability(1e-20)\n"
+      "fault slow ~ exponential(mean: 1e23 h); fails when (quick and not odd) or slow",
+      "mttf()", 1001, 1e-9);
 }
 
 TEST_CASE("times to a reliability") {
   check_answer(two_rates + "fails when a or b", "time_to(reliability: 0.9)", -std::log(0.9) / 3);
-  check_answer(two_rates + "fails when a", "time_to(reliability: 1e-100)", 100 * std::numbers::ln10);
-  check_answer("fault f ~ empirical([1 h, 2 h, 3 h, 4 h, 5 h, 6 h, 7 h, 8 h, 9 h, 10 h]); fails when f",
-               "time_to(reliability: 0.7)", 3);
+  check_answer(two_rates + "fails when a", "time_to(reliability: 1e-100)",
+               100 * std::numbers::ln10);
+  check_answer(
+      "fault f ~ empirical([1 h, 2 h, 3 h, 4 h, 5 h, 6 h, 7 h, 8 h, 9 h, 10 h]); fails when f",
+      "time_to(reliability: 0.7)", 3);
   const std::string half = two_rates + "fault p ~ probability(50%)\n";
   check_answer(half + "fails when a and p", "time_to(reliability: 0.4)", ir::forever);
   check_answer(half + "fails when a and p", "time_to(reliability: 0.5)", ir::forever);
@@ -83,23 +89,27 @@ TEST_CASE("phases, alone and compared") {
 }
 
 TEST_CASE("common causes add up to each member's own total") {
-  for (const std::string law : {"beta_factor(0.2)", "mgl(0.2, 0.3)", "alpha_factor(0.9, 0.07, 0.03)"}) {
+  for (const std::string law :
+       {"beta_factor(0.2)", "mgl(0.2, 0.3)", "alpha_factor(0.9, 0.07, 0.03)"}) {
     check_answer("fault f[3] ~ exponential(rate: 1 / h); common f ~ " + law + "; fails when all(f)",
                  "reliability(f[2], at: 2 h)", exp(-2));
   }
-  check_answer("fault f[2] ~ exponential(rate: 1 / h); common f ~ beta_factor(0.2); fails when all(f)",
-               "reliability(at: 1 h)", exp(-0.2) * (1 - std::pow(expm1(-0.8), 2)));
+  check_answer(
+      "fault f[2] ~ exponential(rate: 1 / h); common f ~ beta_factor(0.2); fails when all(f)",
+      "reliability(at: 1 h)", exp(-0.2) * (1 - std::pow(expm1(-0.8), 2)));
 }
 
 TEST_CASE("a trigger is an Or, with one draw for all its targets") {
-  const std::string model = two_rates + "fault c ~ probability(40%)\n"
-                                        "trigger a, b when c chance 50%; fails when a and b";
+  const std::string model = two_rates +
+                            "fault c ~ probability(40%)\n"
+                            "trigger a, b when c chance 50%; fails when a and b";
   check_answer(model, "unreliability(at: 1 h)", 0.2 + 0.8 * expm1(-1.0) * expm1(-2.0));
   check_answer(model, "cut_sets()", 2);
 }
 
 TEST_CASE("repair") {
-  const std::string repaired = "fault f ~ exponential(rate: 1 / h) repair exponential(rate: 3 / h)\n";
+  const std::string repaired =
+      "fault f ~ exponential(rate: 1 / h) repair exponential(rate: 3 / h)\n";
   check_answer(repaired + "fails when f", "unavailability(at: 0.5 h)", -expm1(-2) / 4);
   check_answer(repaired + "fails when f", "unavailability(within: 2 h)", (1 + expm1(-8) / 8) / 4);
   check_answer(repaired + "fails when f", "availability(within: forever)", 0.75);
@@ -127,12 +137,14 @@ TEST_CASE("periodic tests") {
   // Tested together, both are at their worst at the same time.
   check_answer(two_rates + "task t every 1 h from 5 h { restore all }; fails when a or b",
                "availability(within: forever)", -expm1(-3) / 3);
-  check_answer(two_rates + "task ta every 1 h { restore a }; task tb every 2 h { restore b }\n"
-                           "fails when a or b",
+  check_answer(two_rates +
+                   "task ta every 1 h { restore a }; task tb every 2 h { restore b }\n"
+                   "fails when a or b",
                "availability(within: forever)", -expm1(-3) / 3 * (1 + exp(-2)) / 2);
   const std::string pad = "fault pad ~ weibull(shape: 3, scale: 10 h); fails when pad\n";
   check_answer(pad + "task t every 4 h { restore pad }", "reliability(at: 10 h)", exp(-0.136));
-  check_answer(pad + "task t every 4 h { if pad { restore pad } }", "reliability(at: 10 h)", exp(-1));
+  check_answer(pad + "task t every 4 h { if pad { restore pad } }", "reliability(at: 10 h)",
+               exp(-1));
   double cycle = 0;
   for (int tests = 0; tests < 20; ++tests) cycle += 4 * exp(-std::pow(0.4 * tests, 3));
   check_answer(pad + "task t every 4 h { if pad { restore pad } }", "availability(within: forever)",
@@ -149,7 +161,8 @@ TEST_CASE("delays") {
   check_answer(delayed(rate, rate), "unreliability(at: 1e-15 h)", 5e-31, 1e-10);
   check_answer(delayed(uniform, uniform), "unreliability(at: 3 h)", 0.875, 1e-10);
   check_answer(delayed("fixed(0.1 h)", "0.2 h"), "unreliability(at: 0.3 h)", 1);
-  check_answer(delayed("empirical([1 h, 2 h])", "empirical([1 h, 2 h])"), "unreliability(at: 3 h)", 0.75);
+  check_answer(delayed("empirical([1 h, 2 h])", "empirical([1 h, 2 h])"), "unreliability(at: 3 h)",
+               0.75);
   check_answer(delayed("empirical([1 h, 2 h])", uniform), "unreliability(at: 2.5 h)", 0.5, 1e-10);
   check_answer(delayed("gamma(shape: 0.7, scale: 1 h)", "gamma(shape: 0.3, scale: 1 h)"),
                "reliability(at: 2 h)", exp(-2), 1e-9);
@@ -165,32 +178,35 @@ TEST_CASE("delays") {
   check_answer(delayed("weibull(shape: 0.5, scale: 1 h)", "lognormal(median: 1 h, sigma: 1)"),
                "mttf()", 2 + exp(0.5), 1e-9);
   check_answer(delayed(rate, "gamma(shape: 400, scale: 1 h)"), "mttf()", 401, 1e-9);
-  check_answer(two_rates + "fails when lead_to(a, 30%) and lead_to(a, 50%)", "unreliability(at: 1 h)",
-               -0.15 * expm1(-1));
+  check_answer(two_rates + "fails when lead_to(a, 30%) and lead_to(a, 50%)",
+               "unreliability(at: 1 h)", -0.15 * expm1(-1));
 }
 
 TEST_CASE("delays behind delays") {
   std::string event = "f";
   for (int i = 0; i < 5; ++i) event = "delay(" + event + ", exponential(rate: 1 / h))";
   const std::string model = "fault f ~ exponential(rate: 1 / h); fails when " + event;
-  check_answer(model, "reliability(at: 2 h)", exp(-2) * (1 + 2 + 2 + 4.0 / 3 + 2.0 / 3 + 4.0 / 15), 1e-8);
+  check_answer(model, "reliability(at: 2 h)", exp(-2) * (1 + 2 + 2 + 4.0 / 3 + 2.0 / 3 + 4.0 / 15),
+               1e-8);
   check_answer(model, "mttf()", 6, 1e-8);
   const std::string unit = "uniform(min: 0 h, max: 1 h)";
-  check_answer(fmt::format("fault f ~ phases(a: {0}, b: {0}, c: {0}); fails when delay(f, {0})", unit),
-               "unreliability(at: 1.5 h)", (std::pow(1.5, 4) - 4 * std::pow(0.5, 4)) / 24, 1e-8);
+  check_answer(
+      fmt::format("fault f ~ phases(a: {0}, b: {0}, c: {0}); fails when delay(f, {0})", unit),
+      "unreliability(at: 1.5 h)", (std::pow(1.5, 4) - 4 * std::pow(0.5, 4)) / 24, 1e-8);
 }
 
 TEST_CASE("importance is infinite, tiny or behind a delay where it should be") {
-  const backends::Solution table =
-      answer("fault x ~ probability(0.5); fault a ~ probability(0.5); fault b ~ probability(1e-20)\n"
-             "fault c ~ probability(0.1); fault all ~ probability(0.1)\n"
-             "fails when all and ((x and b) or (a and c) or (b and c and not a))",
-             "importance(at: 1 h)");
+  const backends::Solution table = answer(
+      "fault x ~ probability(0.5); fault a ~ probability(0.5); fault b ~ probability(1e-20)\n"
+      "fault c ~ probability(0.1); fault all ~ probability(0.1)\n"
+      "fails when all and ((x and b) or (a and c) or (b and c and not a))",
+      "importance(at: 1 h)");
   CHECK(cell(table, "all", "rrw") == ir::forever);
   CHECK(cell(table, "x", "birnbaum") == near(0.1 * 1e-20 * 0.9));
 
   const backends::Solution late =
-      answer(two_rates + "fails when delay(a or b, uniform(min: 0 h, max: 2 h))", "importance(at: [1 h, 3 h])");
+      answer(two_rates + "fails when delay(a or b, uniform(min: 0 h, max: 2 h))",
+             "importance(at: [1 h, 3 h])");
   const auto clear = [](double rate) { return exp(-3 * rate) * expm1(2 * rate) / (2 * rate); };
   CHECK(cell(late, "a", "birnbaum", 1) == near(clear(2), 1e-9));
   CHECK(cell(late, "a", "fussell_vesely", 1) == near((1 - clear(1)) / (1 - clear(3)), 1e-9));

@@ -16,8 +16,8 @@ const std::string four_faults =
 
 /// The faults of each module just below the top.
 std::set<std::string> top_modules(const std::string& members) {
-  const ir::Model model =
-      ir::optimise(scenario_of(component(four_faults + members), {"unavailability(at: 1 h)"}).model);
+  const ir::Model model = ir::optimise(
+      scenario_of(component(four_faults + members), {"unavailability(at: 1 h)"}).model);
   const ir::Decomposition decomposition(model, model.questions[0].event, ir::Offline::Counted);
   std::set<std::string> found;
   for (const ir::Module& module : decomposition.modules()) {
@@ -61,18 +61,21 @@ TEST_CASE("nothing is split across a dependency, and the rest is") {
         "task u when c takes 1 h uses k { restore c }"}) {
     CHECK_MESSAGE(top_modules(rule + "\nfails when any(a, b, c, d)") == linked, rule);
   }
-  CHECK(top_modules("fails when any(spare(a, d), b, spare(c, d))") == std::set<std::string>{"acd", "b"});
+  CHECK(top_modules("fails when any(spare(a, d), b, spare(c, d))") ==
+        std::set<std::string>{"acd", "b"});
   CHECK(top_modules("trigger a when c; trigger b when d; fails when any(a, b, c, d)") ==
         std::set<std::string>{"ac", "bd"});
-  CHECK(top_modules("trigger a, b when d; fails when any(a, b, c)") == std::set<std::string>{"abd", "c"});
+  CHECK(top_modules("trigger a, b when d; fails when any(a, b, c)") ==
+        std::set<std::string>{"abd", "c"});
   CHECK(top_modules("task t every 1 h { if chance(50%) { restore a } }\n"
                     "task u every 1 h { if chance(50%) { restore b } }; fails when a or b") ==
         std::set<std::string>{"a", "b"});
 }
 
 TEST_CASE("identical modules are solved once, and only those") {
-  const std::string text = pumps + component("part same[5]: Pump(r: 1 / h); part other: Pump(r: 2 / h)\n"
-                                             "fails when atleast(3, same, other)");
+  const std::string text = pumps + component(
+                                       "part same[5]: Pump(r: 1 / h); part other: Pump(r: 2 / h)\n"
+                                       "fails when atleast(3, same, other)");
   int chains = 0;
   const auto solver = exact::make_solver(scenario_of(text, {"unreliability(at: 1 h)"}).model, {},
                                          [&](ir::Model module) {
@@ -90,7 +93,8 @@ TEST_CASE("modules from another engine combine to the answer of one chain") {
   const std::string parts = "part p[3]: Pump(r: 1 / h); part q[2]: Pair\n";
   for (const std::string measure : {"unreliability(at: 1 h)", "reliability(at: 30 h)", "mttf()",
                                     "time_to(reliability: 0.8)", "unavailability(within: 2 h)"}) {
-    check_against_one_chain(pumps + component(parts + "fails when atleast(2, p) or any(q)"), measure);
+    check_against_one_chain(pumps + component(parts + "fails when atleast(2, p) or any(q)"),
+                            measure);
   }
   check_against_one_chain(pumps + component(parts + "fails when all(q) xor p[1]"),
                           "unavailability(within: forever)");
@@ -99,7 +103,8 @@ TEST_CASE("modules from another engine combine to the answer of one chain") {
 TEST_CASE("the first passage of an And of repaired modules is not put together") {
   const std::string text = pumps + component("part q[2]: Pair; fails when all(q)");
   CHECK(std::holds_alternative<backends::Refusal>(outcome_of(text, "mttf()", by_markov)));
-  check_refusal(four_faults + "fails when pand(a, b)", "mttf()", "order of failures", "fails", by_markov);
+  check_refusal(four_faults + "fails when pand(a, b)", "mttf()", "order of failures", "fails",
+                by_markov);
   check_refusal(four_faults + "fault w ~ weibull(shape: 2, scale: 1 h)\nfails when c or pand(a, w)",
                 "mttf()", "w", "fault w", by_markov);
 }

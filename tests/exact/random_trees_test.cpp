@@ -32,7 +32,8 @@ struct RandomTree {
       events_.push_back(gate(is_coherent));
       unused_.push_back(events_.back());
     }
-    model.top = model.exprs.apply(Op::AtLeast, unused_, 1 + below(std::min<std::size_t>(unused_.size(), 2)));
+    model.top = model.exprs.apply(Op::AtLeast, unused_,
+                                  1 + below(std::min<std::size_t>(unused_.size(), 2)));
     for (unsigned state = 0; state < 1U << faults; ++state) table.push_back(holds_in(state));
   }
 
@@ -81,15 +82,18 @@ struct RandomTree {
       case 7: return exprs.apply(Op::AtLeast, operands, 2 + below(2));
       case 8: return exprs.apply(Op::Adjacent, operands, 2 + below(2));
       case 9:
-        return exprs.apply(Op::Less, {exprs.constant(2.5),
-                                      exprs.apply(Op::Add, {weighted(0, 2), weighted(1, 1 + below(2) / 2.0),
-                                                            operands[2], operands[3]})});
+        return exprs.apply(Op::Less,
+                           {exprs.constant(2.5),
+                            exprs.apply(Op::Add, {weighted(0, 2), weighted(1, 1 + below(2) / 2.0),
+                                                  operands[2], operands[3]})});
       case 10: return exprs.apply(Op::Xor, operands);
       case 11:
-        return exprs.apply(std::array{Op::Less, Op::LessEqual, Op::Equal}[below(3)],
-                           {exprs.apply(Op::Add, {operands[0], weighted(1, -2)}),
-                            exprs.apply(below(2) == 0 ? Op::Subtract : Op::Max, {operands[2], operands[3]})});
-      case 12: return exprs.apply(Op::Equal, {exprs.apply(Op::Add, operands), exprs.constant(below(4))});
+        return exprs.apply(
+            std::array{Op::Less, Op::LessEqual, Op::Equal}[below(3)],
+            {exprs.apply(Op::Add, {operands[0], weighted(1, -2)}),
+             exprs.apply(below(2) == 0 ? Op::Subtract : Op::Max, {operands[2], operands[3]})});
+      case 12:
+        return exprs.apply(Op::Equal, {exprs.apply(Op::Add, operands), exprs.constant(below(4))});
       default: return exprs.apply(kind % 2 == 0 ? Op::Or : Op::And, operands);
     }
   }
@@ -101,7 +105,8 @@ struct RandomTree {
       const ir::Node& node = model.exprs[ir::expr_id(i)];
       operands.clear();
       for (const ir::ExprId id : node.operands) operands.push_back(values[ir::index_of(id)]);
-      values.push_back(node.op == Op::Failed ? state >> node.index & 1 : ir::evaluate(node, operands));
+      values.push_back(node.op == Op::Failed ? state >> node.index & 1
+                                             : ir::evaluate(node, operands));
     }
     return values.back() != 0;
   }
@@ -128,9 +133,9 @@ std::vector<Cube> prime_implicants(const RandomTree& tree) {
     for (unsigned failed = 0; failed < states; ++failed) {
       if ((failed & ~read) != 0) continue;
       const unsigned wider = (read | free) * states;
-      implies[read * states + failed] = read == states - 1
-                                            ? bool{tree.table[failed]}
-                                            : implies[wider + failed] && implies[wider + failed + free];
+      implies[read * states + failed] =
+          read == states - 1 ? bool{tree.table[failed]}
+                             : implies[wider + failed] && implies[wider + failed + free];
     }
   }
   for (unsigned cube = 0; cube < implies.size(); ++cube) {
@@ -166,8 +171,10 @@ TEST_CASE("random trees have the chances of their truth tables, on both sides") 
     backends::SolverOptions options;
     if (seed % 5 == 0) options.pipeline.disabled.emplace(exact::factoring);
     for (const bool complement : {false, true}) {
-      const double truth = tree.chance_that([&](unsigned s) { return tree.table[s] != complement; });
-      const ir::Question question{.kind = Kind::Unreliability, .times = {1}, .complement = complement};
+      const double truth =
+          tree.chance_that([&](unsigned s) { return tree.table[s] != complement; });
+      const ir::Question question{
+          .kind = Kind::Unreliability, .times = {1}, .complement = complement};
       check_point(solution_in(tree.ask(question, options)), 0, truth);
     }
   }
@@ -187,8 +194,10 @@ TEST_CASE("curves of random trees are the same point by point as through the ker
     const backends::Solution curve = solution_in(
         tree.ask({.kind = Kind::Unavailability, .times = times, .complement = complement}));
     for (const std::size_t point : {0, 70, 136}) {
-      for (std::size_t i = 0; i < rates.size(); ++i) tree.chances[i] = -std::expm1(-rates[i] * times[point]);
-      check_point(curve, point, tree.chance_that([&](unsigned s) { return tree.table[s] != complement; }));
+      for (std::size_t i = 0; i < rates.size(); ++i)
+        tree.chances[i] = -std::expm1(-rates[i] * times[point]);
+      check_point(curve, point,
+                  tree.chance_that([&](unsigned s) { return tree.table[s] != complement; }));
     }
   }
 }
@@ -230,11 +239,13 @@ TEST_CASE("random trees have the importances of their truth tables") {
     const double top = tree.chance_that(holds);
     if (top == 0) continue;
     const std::vector<Cube> primes = prime_implicants(tree);
-    const backends::Solution table = solution_in(tree.ask({.kind = Kind::Importance, .times = {1}}));
+    const backends::Solution table =
+        solution_in(tree.ask({.kind = Kind::Importance, .times = {1}}));
     for (std::size_t i = 0; i < tree.chances.size(); ++i) {
       const unsigned bit = 1U << i;
       const auto turns = [&](bool to) {
-        return tree.chance_that([&](unsigned s) { return holds(s) == to && holds(s ^ bit) != to; }, i, 1);
+        return tree.chance_that([&](unsigned s) { return holds(s) == to && holds(s ^ bit) != to; },
+                                i, 1);
       };
       const double scale = turns(true) + turns(false);
       const std::string name = tree.model.faults[i].name;
@@ -242,7 +253,8 @@ TEST_CASE("random trees have the importances of their truth tables") {
       if (scale == 0 && std::ranges::count(table.rows, name, &backends::Row::name) == 0) continue;
       const double birnbaum = turns(true) - turns(false);
       CHECK(std::abs(cell(table, name, "birnbaum") - birnbaum) <= 1e-11 * scale);
-      CHECK(std::abs(cell(table, name, "criticality") * top / tree.chances[i] - birnbaum) <= 1e-11 * scale);
+      CHECK(std::abs(cell(table, name, "criticality") * top / tree.chances[i] - birnbaum) <=
+            1e-11 * scale);
       const auto check_ratio = [&](const char* column, double truth) {
         const double value = cell(table, name, column);
         CHECK_MESSAGE((value == truth || value == near(truth, 1e-11)), std::string(column));
@@ -250,7 +262,8 @@ TEST_CASE("random trees have the importances of their truth tables") {
       check_ratio("raw", tree.chance_that(holds, i, 1) / top);
       check_ratio("rrw", top / tree.chance_that(holds, i, 0));
       check_ratio("fussell_vesely", tree.chance_that([&](unsigned state) {
-        return std::ranges::any_of(primes, [&](Cube c) { return (c.failed & bit) != 0 && c.covers(state); });
+        return std::ranges::any_of(
+            primes, [&](Cube c) { return (c.failed & bit) != 0 && c.covers(state); });
       }) / top);
     }
   }
@@ -271,10 +284,13 @@ TEST_CASE("past the memory budget the answer is enclosed, or else refused") {
       std::vector<ir::ExprId> some(i % 10 == 0 ? 3 : 2);
       for (ir::ExprId& fault : some) fault = exprs.leaf(Op::Failed, random() % faults);
       if (i % 25 == 1 && seed % 2 == 0) some.push_back(exprs.negation(terms[0]));
-      terms.push_back(exprs.apply(Op::AtLeast, some, i % 10 == 0 ? 2 : static_cast<unsigned>(some.size())));
+      terms.push_back(
+          exprs.apply(Op::AtLeast, some, i % 10 == 0 ? 2 : static_cast<unsigned>(some.size())));
     }
-    tree.model.top = seed % 3 == 0 ? exprs.apply(Op::Xor, {exprs.any({terms.begin() + 1, terms.end()}), terms[0]})
-                                   : exprs.any(terms);
+    tree.model.top =
+        seed % 3 == 0
+            ? exprs.apply(Op::Xor, {exprs.any({terms.begin() + 1, terms.end()}), terms[0]})
+            : exprs.any(terms);
     const ir::Question question{.kind = Kind::Unavailability, .times = {1}};
     const double truth = solution_in(tree.ask(question)).values[0];
     const backends::Solution bounds = solution_in(tree.ask(question, {.memory_budget = 1 << 20}));

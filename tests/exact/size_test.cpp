@@ -19,7 +19,8 @@ ir::Model chain_of(unsigned gates, bool shares) {
   const ir::ExprId shared = exprs.leaf(ir::Op::Failed, gates + 1);
   model.top = shares ? shared : exprs.leaf(ir::Op::Failed, gates);
   for (unsigned i = 0; i < gates; ++i) {
-    model.top = exprs.apply(i % 2 == 0 ? ir::Op::Or : ir::Op::And, {model.top, exprs.leaf(ir::Op::Failed, i)});
+    model.top = exprs.apply(i % 2 == 0 ? ir::Op::Or : ir::Op::And,
+                            {model.top, exprs.leaf(ir::Op::Failed, i)});
   }
   if (shares) model.top = exprs.apply(ir::Op::Xor, {model.top, shared});
   return model;
@@ -38,7 +39,8 @@ TEST_CASE("a chain of 50,000 gates") {
   check_point(ask(chain, {.kind = Kind::Unreliability, .times = {1}}), 0, 1.0 / 3, 1e-9);
   check_point(ask(chain, {.kind = Kind::CutSets}), 0, 25'001);
   CHECK(ask(chain, {.kind = Kind::Importance, .times = {1}}).rows[0].cells[0][0] == near(2.0 / 3));
-  check_point(ask(chain_of(50'000, true), {.kind = Kind::Unavailability, .times = {1}}), 0, 0.5, 1e-9);
+  check_point(ask(chain_of(50'000, true), {.kind = Kind::Unavailability, .times = {1}}), 0, 0.5,
+              1e-9);
 }
 
 TEST_CASE("cut sets are counted without being listed") {
@@ -61,7 +63,8 @@ TEST_CASE("a long train of mixed coaches follows its rule") {
   for (int coach = 0; coach < 1000; ++coach) {
     const double out = coach >= 400 && coach < 500 ? 0.002 : 0.0009;
     for (std::size_t count = runs.size(); count-- > 0;) {
-      runs[count] = {(runs[count][0] + runs[count][1]) * (1 - out), count > 0 ? runs[count - 1][0] * out : 0};
+      runs[count] = {(runs[count][0] + runs[count][1]) * (1 - out),
+                     count > 0 ? runs[count - 1][0] * out : 0};
     }
   }
   double truth = 0;
@@ -70,8 +73,10 @@ TEST_CASE("a long train of mixed coaches follows its rule") {
 }
 
 TEST_CASE("threads do not change a curve") {
-  const ir::Model model = scenario_of(component("fault f[9] ~ weibull(shape: 2, scale: 1 h); fails when atleast(4, f)"),
-                                      {"unreliability(at: 0 h .. 3 h step 0.00005 h)"}).model;
+  const ir::Model model =
+      scenario_of(component("fault f[9] ~ weibull(shape: 2, scale: 1 h); fails when atleast(4, f)"),
+                  {"unreliability(at: 0 h .. 3 h step 0.00005 h)"})
+          .model;
   const auto curve = [&](unsigned threads) {
     return solution_in(exact::make_solver(model, {.threads = threads})->solve(0)).values;
   };
@@ -82,7 +87,8 @@ TEST_CASE("generated code gives the digits of the loop") {
   exact::Logic logic;
   std::vector<exact::Edge> votes(7);
   for (unsigned i = 0; i < votes.size(); ++i) votes[i] = logic.variable(i);
-  const exact::Diagram diagram = exact::DiagramMaker({}, true).make(logic, logic.at_least(3, votes));
+  const exact::Diagram diagram =
+      exact::DiagramMaker({}, true).make(logic, logic.at_least(3, votes));
   std::vector<double> chances(1003);
   for (std::size_t i = 0; i < chances.size(); ++i) chances[i] = static_cast<double>(i) / 1002;
   std::vector<const double*> rows(2 * votes.size());

@@ -55,7 +55,8 @@ double mean(const Values& values) { return dot(rule().weights, values); }
 
 double tail(const Values& values) {
   double sum = 0;
-  for (std::size_t k = points - 4; k < points; ++k) sum += std::abs(dot(rule().transform[k], values));
+  for (std::size_t k = points - 4; k < points; ++k)
+    sum += std::abs(dot(rule().transform[k], values));
   return sum;
 }
 

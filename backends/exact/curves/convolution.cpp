@@ -32,7 +32,8 @@ class Convolution final : public PointCurve {
     check_kinks(static_cast<double>(own.size()) * static_cast<double>(inherited.size()) / 8);
     for (const Kink& a : own) {
       for (const Kink& b : inherited) {
-        if (a.order + b.order < smooth_enough) kinks.push_back({a.time + b.time, a.order + b.order});
+        if (a.order + b.order < smooth_enough)
+          kinks.push_back({a.time + b.time, a.order + b.order});
       }
     }
   }
@@ -80,11 +81,13 @@ class Convolution final : public PointCurve {
       earlier.clear();
       // The last point lies just inside its panel. Taken as it is, it would make the cause be
       // tabulated at ever smaller times.
-      for (const double delay : delays) earlier.push_back(time - delay > 3e-14 * time ? time - delay : 0);
+      for (const double delay : delays)
+        earlier.push_back(time - delay > 3e-14 * time ? time - delay : 0);
       cause_->evaluate(earlier, values);
       for (std::size_t i = 0; i < values.size(); ++i) {
         const double density = delay_->density(delays[i]);
-        values[i] = {values[i].holds * density, values[i].clear * density, values[i].error * density};
+        values[i] = {values[i].holds * density, values[i].clear * density,
+                     values[i].error * density};
       }
     };
     for (const Integral& part :

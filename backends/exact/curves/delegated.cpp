@@ -59,7 +59,8 @@ class DelegatedCurve final : public Curve {
   backends::Solution answer(ir::QuestionId question, std::span<const double> times) const {
     if (times.empty()) return {};
     backends::Outcome outcome = solver_(question, times);
-    if (auto* refusal = std::get_if<backends::Refusal>(&outcome)) throw Refused(std::move(*refusal));
+    if (auto* refusal = std::get_if<backends::Refusal>(&outcome))
+      throw Refused(std::move(*refusal));
     return std::get<backends::Solution>(std::move(outcome));
   }
 

@@ -39,7 +39,8 @@ double cancelling_mass(const ir::Law& law, double from, double to) {
     const auto is_negative = [](const auto& term) { return term.coefficient < 0; };
     if (begin >= end || std::ranges::none_of(piece.terms, is_negative)) continue;
     for (const auto& [coefficient, power, decay] : piece.terms) {
-      double integral = std::pow(end, power) * std::exp(-decay * (decay > 0 ? begin : end)) * (end - begin);
+      double integral =
+          std::pow(end, power) * std::exp(-decay * (decay > 0 ? begin : end)) * (end - begin);
       if (end == ir::forever) {
         integral = std::tgamma(power + 1) / std::pow(decay, power + 1) *
                    runtime::gamma_above(power + 1, decay * begin);
@@ -117,7 +118,8 @@ Chance Duration::value(double time) const {
   const bool is_late = time > traits.scale;
   Chance side = Chance::of(is_late ? distribution_->survival(time) : distribution_->cdf(time));
   if (!traits.closed_form) {
-    side.error = 32 * epsilon * cancelling_mass(law_, is_late ? time : 0, is_late ? ir::forever : time);
+    side.error =
+        32 * epsilon * cancelling_mass(law_, is_late ? time : 0, is_late ? ir::forever : time);
   }
   return side.negated_if(is_late);
 }
@@ -135,7 +137,9 @@ double Duration::density(double time) const {
         return normal_density(std::log(time / l.median) / l.sigma) / (l.sigma * time);
       },
       [&](const ir::Normal& l) { return cut_normal_density(l, time); },
-      [&](const ir::Uniform& l) { return time >= l.min && time <= l.max ? 1 / (l.max - l.min) : 0; },
+      [&](const ir::Uniform& l) {
+        return time >= l.min && time <= l.max ? 1 / (l.max - l.min) : 0;
+      },
       [&](const ir::Expolynomial& l) { return expolynomial_density(l, time); },
       [](const auto&) { return 0.0; });
 }
@@ -144,7 +148,8 @@ std::vector<double> Duration::landmarks() const {
   std::vector<double> times;
   for (const Kink& kink : kinks(ir::forever)) times.push_back(kink.time);
   if (law_.as<ir::Uniform>() != nullptr) return times;
-  for (const double p : {0.5, 0.99, 1 - 1e-6, 1 - 1e-14}) times.push_back(distribution_->quantile(p));
+  for (const double p : {0.5, 0.99, 1 - 1e-6, 1 - 1e-14})
+    times.push_back(distribution_->quantile(p));
   for (const double p : {1e-2, 1e-6, 1e-14}) {
     // Only a narrow law needs marks on its way up.
     const double time = distribution_->quantile(p);
@@ -185,7 +190,8 @@ std::vector<ir::Law> stages_of(const ir::Law& law) {
         [&](const ir::Fixed& l) { shift += l.time; }, [&](const auto&) { stages.push_back(next); });
   }
   for (const auto& [rate, count] : stages_by_rate) {
-    stages.push_back(count == 1 ? ir::Law{ir::Exponential{rate}} : ir::Law{ir::Erlang{count, rate}});
+    stages.push_back(count == 1 ? ir::Law{ir::Exponential{rate}}
+                                : ir::Law{ir::Erlang{count, rate}});
   }
   if (shift > 0 || stages.empty()) stages.push_back({ir::Fixed{shift}});
   return stages;

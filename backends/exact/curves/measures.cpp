@@ -21,7 +21,8 @@ std::vector<Integral> integrals_of(const Curve& curve, std::span<const double> e
   return integrate(integrand, edges, accuracy);
 }
 
-std::vector<double> edges_of(const Curve& curve, std::vector<double> times, double from, double to) {
+std::vector<double> edges_of(const Curve& curve, std::vector<double> times, double from,
+                             double to) {
   for (const Kink& kink : curve.kinks(to)) times.push_back(kink.time);
   return edges_within(std::move(times), from, to);
 }

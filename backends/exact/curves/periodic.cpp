@@ -19,8 +19,9 @@ struct Progress {
 
 Progress progress_at(const ir::Periodic& ticks, double time) {
   if (time == ir::forever) {
-    throw Refused({}, "under periodic tasks the unavailability has no limit; ask for its mean, "
-                      "`within: forever`");
+    throw Refused({},
+                  "under periodic tasks the unavailability has no limit; ask for its mean, "
+                  "`within: forever`");
   }
   const double periods = std::floor((time * (1 + coincidence) - ticks.first) / ticks.period);
   if (periods < 0) return {0, time};
@@ -240,8 +241,8 @@ class TestedAndRepaired final : public PointCurve {
     const double recovers = from_repair(ticks_.period).clear;
     const double moves = fails + recovers;
     const double kept = std::pow(1 - moves, ticks - 1);
-    const Chance settled = moves < 1 ? any_of_tries(Chance::of(moves), ticks - 1)
-                                     : Chance{1 - kept, kept};
+    const Chance settled =
+        moves < 1 ? any_of_tries(Chance::of(moves), ticks - 1) : Chance{1 - kept, kept};
     const Chance limit{fails / moves, recovers / moves};
     const Chance found = is_steady_ ? limit : mixture(settled, limit, from_working(ticks_.first));
     return mixture(found, from_repair(age), from_working(age));

@@ -70,7 +70,8 @@ class RepairedInFixedTime final : public PointCurve {
         const Chance ended = lives_over(n, time - n * repair_);
         const double rest = step > 0 ? ended.holds : begun.clear;
         sum.holds += std::max(difference(begun, ended), 0.0);
-        sum.error += epsilon * (32 + 8 * std::sqrt(n * life_.shape)) * std::min(begun.holds, ended.clear);
+        sum.error +=
+            epsilon * (32 + 8 * std::sqrt(n * life_.shape)) * std::min(begun.holds, ended.clear);
         if (rest <= epsilon * sum.holds) break;
       }
     }

@@ -68,7 +68,8 @@ std::vector<double> exposures_of(const Logic& logic, std::span<const Chance> var
     }
     for (const Edge operand : logic[node].operands) {
       double& exposure = exposures[node_of(operand)];
-      exposure = std::max(exposure, sizes[node_of(operand)] > small_gate ? screened : exposures[node]);
+      exposure =
+          std::max(exposure, sizes[node_of(operand)] > small_gate ? screened : exposures[node]);
     }
   }
   return exposures;

@@ -64,7 +64,8 @@ void evaluate_nodes(const Bdd& bdd, std::span<const Edge> inputs, std::span<cons
   }
 }
 
-void evaluate_modules(const Diagram& diagram, std::span<Chance> events, std::vector<Chance>& nodes) {
+void evaluate_modules(const Diagram& diagram, std::span<Chance> events,
+                      std::vector<Chance>& nodes) {
   for (std::size_t i = 0; i < diagram.modules.size(); ++i) {
     const Module& module = diagram.modules[i];
     const auto chance_in = [&](const Bdd& bdd) {

@@ -10,7 +10,8 @@
 namespace ftm::exact {
 
 /// The diagram of a gate from those of its operands. The algebra has `constant`, `negation`,
-/// `level`, `both`, `choose` and `raise`, which is a `choose` whose last operand implies the second.
+/// `level`, `both`, `choose` and `raise`, which is a `choose` whose last operand implies the
+/// second.
 template <class Algebra, class Value>
 Value diagram_of_gate(Algebra& algebra, const Gate& gate, std::vector<Value> operands) {
   // From the bottom up, each step adds to the top of the diagram and copies little of it.
@@ -46,7 +47,8 @@ Value diagram_of_gate(Algebra& algebra, const Gate& gate, std::vector<Value> ope
       row[needed] = algebra.constant(true);
       for (const Value& operand : operands) {
         const Value afresh = row[0];
-        for (std::size_t k = 0; k < needed; ++k) row[k] = algebra.raise(operand, row[k + 1], afresh);
+        for (std::size_t k = 0; k < needed; ++k)
+          row[k] = algebra.raise(operand, row[k + 1], afresh);
       }
       return row[0];
   }

@@ -57,8 +57,9 @@ Kernel::Kernel(const Diagram& diagram, std::size_t points) : tape_(diagram) {
 
 void Kernel::run(std::span<const double* const> inputs, std::span<double> results) const {
   constexpr std::size_t cached_values = 4096;
-  const std::size_t width = std::clamp<std::size_t>(cached_values / tape_.rows / lanes,
-                                                    tape_.rows < 4096 ? 4 : 1, 16) * lanes;
+  const std::size_t width =
+      std::clamp<std::size_t>(cached_values / tape_.rows / lanes, tape_.rows < 4096 ? 4 : 1, 16) *
+      lanes;
   std::vector<CacheLine> memory(tape_.rows * width / lanes);
   const auto own_row = [&](std::size_t row) { return memory[row * width / lanes].values.data(); };
   std::fill_n(own_row(yes), width, 1.0);

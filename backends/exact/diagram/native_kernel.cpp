@@ -29,7 +29,8 @@ jit::Program program_of(const Tape& tape) {
   };
   jit::Program program;
   program.define("curve", jit::Linkage::Exported, jit::void_type,
-                 {jit::pointer_type, jit::pointer_type, jit::int_type}, [&](jit::Function& function) {
+                 {jit::pointer_type, jit::pointer_type, jit::int_type},
+                 [&](jit::Function& function) {
                    function.count(function.integer(0), function.argument(2), vector.lanes,
                                   [&](jit::Value point) { write_point(function, point); });
                  });

@@ -58,14 +58,16 @@ void NodeStore::check_limits() {
   limits_.check_interrupt();
   if (work_ > allowed_work_) throw TooLarge();
   // Much work on few nodes means that results are forgotten and found again.
-  if (work_ > 64 * memos_.size()) grow_memos(std::min(4 * memos_.size(), most_slots_ / slots_a_memo));
+  if (work_ > 64 * memos_.size())
+    grow_memos(std::min(4 * memos_.size(), most_slots_ / slots_a_memo));
 }
 
 void NodeStore::grow() {
   if (slots_.size() == most_slots_) throw TooLarge();
   const std::size_t factor = slots_.size() < (1U << 18) ? 4 : 2;
   rebuild_slots(std::min(factor * slots_.size(), most_slots_));
-  grow_memos(std::max(slots_.size() / slots_a_memo, std::min<std::size_t>(slots_.size() / 2, 1U << 15)));
+  grow_memos(
+      std::max(slots_.size() / slots_a_memo, std::min<std::size_t>(slots_.size() / 2, 1U << 15)));
 }
 
 void NodeStore::grow_memos(std::size_t wanted) {

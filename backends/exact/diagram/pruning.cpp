@@ -43,7 +43,8 @@ PruningStore::Link PruningStore::request(Edge f, Edge g, double reach) {
     limits_.check_interrupt();
     if (pairs_.size() > limits_.bytes / 256) throw TooLarge();
     slots_.assign(4 * slots_.size(), 0);
-    for (Link link = 1; link < pairs_.size(); ++link) slot_of(pairs_[link].f, pairs_[link].g) = link;
+    for (Link link = 1; link < pairs_.size(); ++link)
+      slot_of(pairs_[link].f, pairs_[link].g) = link;
   }
   std::uint32_t& link = slot_of(f, g);
   if (link == 0) {
@@ -59,8 +60,9 @@ void PruningStore::expand(Link link, std::uint32_t level, Side side, double negl
   Pair pair = pairs_[link];
   if (chances_[pair.f] > chances_[pair.g]) std::swap(pair.f, pair.g);
   // Nothing lies below a conjunction, and its less likely operand lies above it.
-  const double at_stake = side == Side::Below ? chances_[pair.f]
-                                              : std::min(chances_[pair.f], chances_[negated(pair.g)]);
+  const double at_stake = side == Side::Below
+                              ? chances_[pair.f]
+                              : std::min(chances_[pair.f], chances_[negated(pair.g)]);
   if (pair.reach * at_stake < negligible) {
     pairs_[link].high = pairs_[link].low = is_edge | (side == Side::Below ? no : pair.f);
     ++pruned_;

@@ -153,7 +153,8 @@ Shape empty_shape(const Function& function, const Order& order) {
   std::vector<std::uint8_t> polarities(logic.size());
   polarities.back() = sign_of(function.root) == 0 ? Positive : Negative;
   for (std::size_t node = logic.size(); node-- > 1;) {
-    const unsigned same = logic[node].kind == Gate::Kind::Xor ? Positive | Negative : polarities[node];
+    const unsigned same =
+        logic[node].kind == Gate::Kind::Xor ? Positive | Negative : polarities[node];
     const unsigned opposite = (same >> 1 | same << 1) & (Positive | Negative);
     for (const Edge operand : logic[node].operands) {
       polarities[node_of(operand)] |= sign_of(operand) == 0 ? same : opposite;

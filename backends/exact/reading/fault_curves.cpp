@@ -76,12 +76,14 @@ CurvePtr FaultCurves::of_fault(const ir::Fault& fault, int phase, const Upkeep& 
   if (!upkeep.is_restored()) return of_law(life);
   if (reading == Reading::Passage) return first_passage(fault, life, upkeep);
   if (upkeep.obstacle) throw Refused(*upkeep.obstacle);
-  if (const auto* now = life.as<ir::Probability>()) return restored_for_good(fault, now->chance, upkeep);
+  if (const auto* now = life.as<ir::Probability>())
+    return restored_for_good(fault, now->chance, upkeep);
   if (!upkeep.repair && (!upkeep.only_if_failed || is_memoryless(fault))) {
     return replaced(life, upkeep.ticks);
   }
   if (phase != fault.failed_phase()) {
-    throw Refused(upkeep.span, fmt::format("`{}` is restored, and its phases are read", fault.name));
+    throw Refused(upkeep.span,
+                  fmt::format("`{}` is restored, and its phases are read", fault.name));
   }
   if (upkeep.repair && (upkeep.ticks.empty() || !ir::is_instant(*upkeep.repair))) {
     return repaired(fault, life, upkeep, reading);
@@ -103,7 +105,8 @@ CurvePtr FaultCurves::first_passage(const ir::Fault& fault, const ir::Law& life,
   }
   if (upkeep.obstacle) throw Refused(*upkeep.obstacle);
   if (upkeep.ticks.size() > 1) {
-    throw Refused(upkeep.span, fmt::format("`{}` is restored on more than one schedule", fault.name));
+    throw Refused(upkeep.span,
+                  fmt::format("`{}` is restored on more than one schedule", fault.name));
   }
   return shared("first " + ir::to_string(life) + text_of(upkeep.ticks),
                 [&] { return first_failure_if_replaced_at(of_law(life), upkeep.ticks[0]); });
@@ -113,7 +116,8 @@ CurvePtr FaultCurves::restored_for_good(const ir::Fault& fault, double chance,
                                         const Upkeep& upkeep) {
   ir::Series wait;
   if (!upkeep.ticks.empty()) {
-    wait.laws.push_back({ir::Fixed{std::ranges::min(upkeep.ticks, {}, &ir::Periodic::first).first}});
+    wait.laws.push_back(
+        {ir::Fixed{std::ranges::min(upkeep.ticks, {}, &ir::Periodic::first).first}});
   }
   if (upkeep.repair) wait.laws.push_back(*upkeep.repair);
   const ir::Law law{std::move(wait)};
@@ -134,8 +138,9 @@ CurvePtr FaultCurves::repaired(const ir::Fault& fault, const ir::Law& life, cons
       ir::to_string(life) + " repaired " + ir::to_string(repair) + text_of(upkeep.ticks);
   if (failure_rate && repair_rate) {
     return shared(key, [&] {
-      return upkeep.ticks.empty() ? repaired_at_rate(*failure_rate, *repair_rate, false)
-                                  : tested_and_repaired(*failure_rate, *repair_rate, upkeep.ticks[0]);
+      return upkeep.ticks.empty()
+                 ? repaired_at_rate(*failure_rate, *repair_rate, false)
+                 : tested_and_repaired(*failure_rate, *repair_rate, upkeep.ticks[0]);
     });
   }
   const bool is_spread = !ir::has_atoms(life) || !ir::has_atoms(repair);

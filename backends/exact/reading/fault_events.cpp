@@ -67,7 +67,8 @@ Edge FaultEvents::own(ir::FaultId id, int phase) {
   for (const int step : known == subject_.thresholds.end() ? alone : known->second) {
     if (step > phase) break;
     if (!own_.contains({id, step})) {
-      Variable variable{.name = fault.name, .span = fault.span, .curve = own_curve(id, step), .rank = id};
+      Variable variable{
+          .name = fault.name, .span = fault.span, .curve = own_curve(id, step), .rank = id};
       if (step != fault.failed_phase()) variable.name += fmt::format(".phase >= {}", step);
       if (before) variable.curve = curves_.given(variable.curve, own_curve(id, *before));
       own_[{id, step}] = result_.logic.all({event, result_.add(std::move(variable))});
@@ -151,11 +152,13 @@ Edge FaultEvents::reached(ir::FaultId id, int phase) {
   for (const std::uint32_t index : sources(id, Kind::Restriction)) {
     const ir::Restriction& rule = model_.restrictions[index];
     const bool in_order = rule.kind == ir::Restriction::Kind::Sequence;
-    throw Refused(rule.span, fmt::format("`{}` may have to wait, because of this `{}`",
-                                         model_.faults[id].name, in_order ? "sequence" : "exclusive"));
+    throw Refused(rule.span,
+                  fmt::format("`{}` may have to wait, because of this `{}`", model_.faults[id].name,
+                              in_order ? "sequence" : "exclusive"));
   }
   const bool is_state = subject_.reading == Reading::State || subject_.reading == Reading::LongRun;
-  if (is_state && upkeep_[id].is_restored()) return reached_[{id, phase}] = with_restoration(id, phase);
+  if (is_state && upkeep_[id].is_restored())
+    return reached_[{id, phase}] = with_restoration(id, phase);
   std::vector<Edge> alternatives{own(id, phase)};
   for (const std::uint32_t index : sources(id, Kind::Shock)) {
     alternatives.push_back(shock(index, {}));
@@ -164,7 +167,8 @@ Edge FaultEvents::reached(ir::FaultId id, int phase) {
       result_.variables[result_.logic[node_of(alternatives.back())].index].curve = nullptr;
     }
   }
-  for (const std::uint32_t index : sources(id, Kind::Trigger)) alternatives.push_back(trigger(index));
+  for (const std::uint32_t index : sources(id, Kind::Trigger))
+    alternatives.push_back(trigger(index));
   return reached_[{id, phase}] = result_.logic.any(std::move(alternatives));
 }
 

@@ -19,7 +19,8 @@ void check_cases(std::size_t count) {
 
 std::optional<double> constant_in(const Number& number) {
   const auto* cases = std::get_if<Cases>(&number);
-  return cases != nullptr && cases->size() == 1 ? std::optional(cases->front().first) : std::nullopt;
+  return cases != nullptr && cases->size() == 1 ? std::optional(cases->front().first)
+                                                : std::nullopt;
 }
 
 bool is_whole(double value, double limit) {
@@ -147,7 +148,8 @@ Number Numbers::calculate(const ir::Node& node, std::span<const Number> operands
     for (auto& [value, event] : cases) value = ir::evaluate(node, {&value, 1});
     return merged(std::move(cases));
   }
-  for (const Number& operand : operands.subspan(1)) cases = combine(node.op, cases, cases_of(operand));
+  for (const Number& operand : operands.subspan(1))
+    cases = combine(node.op, cases, cases_of(operand));
   return cases;
 }
 

@@ -117,8 +117,9 @@ class Translator {
     const ir::Node& node = model_.exprs[id];
     if (is_disjunct_.empty() || !is_disjunct_[index_of(id)] || !trends_[index_of(id)].falls) return;
     if (passes_disjuncts_on(node) || node.op == Op::Failed) return;
-    refuse_ending(id, "the event can end, and its chance at a time is not the chance that it has "
-                      "held by then");
+    refuse_ending(id,
+                  "the event can end, and its chance at a time is not the chance that it has "
+                  "held by then");
   }
 
   Edge event(ExprId id) {
@@ -204,12 +205,13 @@ class Translator {
       }
       if (rule.delay && !ir::is_instant(*rule.delay) && cause != no) {
         if (trends_[index_of(id)].falls) refuse_ending(id, "a delayed event can end in its delay");
-        cause = result_.add({Variable::Kind::Delay, name, rule.span, nullptr, cause, rule.delay, id});
+        cause =
+            result_.add({Variable::Kind::Delay, name, rule.span, nullptr, cause, rule.delay, id});
       }
     }
     if (rule.chance < 1) {
-      const Edge draw = result_.add({Variable::Kind::Draw, fmt::format("chance({})", name), rule.span,
-                                     curves_.of_law({ir::Probability{rule.chance}})});
+      const Edge draw = result_.add({Variable::Kind::Draw, fmt::format("chance({})", name),
+                                     rule.span, curves_.of_law({ir::Probability{rule.chance}})});
       cause = result_.logic.all({cause, draw});
     }
     if (rule.spurious_rate == 0) return cause;
@@ -242,7 +244,8 @@ class Translator {
         continue;
       }
       reader = visit.delay;
-      for (const Edge operand : gate.operands) waiting.push_back({operand, visit.delay, visit.stages});
+      for (const Edge operand : gate.operands)
+        waiting.push_back({operand, visit.delay, visit.stages});
       if (gate.kind != Gate::Kind::Variable || !result_.variables[gate.index].delay) continue;
       const Variable& delay = result_.variables[gate.index];
       const std::size_t stages = visit.stages + stages_of(*delay.delay).size();
@@ -251,7 +254,8 @@ class Translator {
       } else {
         result_.obstacles.push_back(
             {subject_.event,
-             {delay.span, fmt::format("more than {} delays follow each other", most_nested_stages)}});
+             {delay.span,
+              fmt::format("more than {} delays follow each other", most_nested_stages)}});
       }
     }
   }

@@ -25,7 +25,8 @@ std::vector<const Obstacle*> blocked_modules(const ir::Decomposition& decomposit
   }
   for (std::size_t i = modules.size(); i-- > 1 && reading == Reading::Passage;) {
     const ir::Module& module = modules[i];
-    if (blocked[i] == nullptr || !module.can_end || is_disjunct[ir::index_of(module.event)]) continue;
+    if (blocked[i] == nullptr || !module.can_end || is_disjunct[ir::index_of(module.event)])
+      continue;
     if (blocked[*module.parent] == nullptr) blocked[*module.parent] = blocked[i];
   }
   std::vector<bool> is_within(modules.size());

@@ -48,9 +48,10 @@ class UpkeepAnalysis {
         if (std::ranges::count(upkeep.ticks, *own_ticks) == 0) upkeep.ticks.push_back(*own_ticks);
         tests += deed.condition == ir::always ? 0 : 1;
       } else if (!upkeep.obstacle) {
-        upkeep.obstacle = {task.span, fmt::format("task `{}` restores `{}`, and is neither a repair "
-                                                  "of that fault alone nor a plain periodic test",
-                                                  task.name, fault.name)};
+        upkeep.obstacle = {task.span,
+                           fmt::format("task `{}` restores `{}`, and is neither a repair "
+                                       "of that fault alone nor a plain periodic test",
+                                       task.name, fault.name)};
       }
       if (!is_repair && !found_by && !is_failure(deed.condition, id)) upkeep.only_if_failed = false;
       if (!fault.repair) upkeep.span = task.span;

@@ -50,7 +50,8 @@ class Expansion {
   }
 
  private:
-  Edge of_family(const Module& module, Edge family, Edge rest, std::unordered_map<Edge, Edge>& done) {
+  Edge of_family(const Module& module, Edge family, Edge rest,
+                 std::unordered_map<Edge, Edge>& done) {
     if (node_of(family) == 0) return family == yes ? rest : no;
     if (const auto known = done.find(family); known != done.end()) return known->second;
     const Decision node = implicants_.sets().at(family);
@@ -94,7 +95,8 @@ class Ranking {
     limits_.check_interrupt();
     if (counts_.size() > limits_.bytes / 256) throw TooLarge();
     const Decision node = sets_.at(family);
-    const double total = count(node.high, allowance - costs_[node.level]) + count(node.low, allowance);
+    const double total =
+        count(node.high, allowance - costs_[node.level]) + count(node.low, allowance);
     return counts_[key] = total;
   }
 
@@ -185,7 +187,8 @@ class CutSetTable {
     for (std::vector<std::uint32_t>& set : ranking.cheapest(family, rows, allowance)) add_row(set);
     for (std::size_t node = 1; node < sets_.size(); ++node) {
       if (sets_[node].level % 2 == 0) continue;
-      solution_.notes.emplace_back("some failures make the event end, so these are prime implicants");
+      solution_.notes.emplace_back(
+          "some failures make the event end, so these are prime implicants");
       break;
     }
     return std::move(solution_);
@@ -209,7 +212,8 @@ class CutSetTable {
     std::unordered_map<CurvePtr, Chance> known;
     for (const std::size_t variable : ranked_) {
       const auto [entry, is_new] = known.try_emplace(tree_.variables[variable].curve);
-      if (is_new) entry->second = entry->first->at(question_.times.empty() ? year : question_.times[0]);
+      if (is_new)
+        entry->second = entry->first->at(question_.times.empty() ? year : question_.times[0]);
       for (const double chance : {entry->second.holds, entry->second.clear}) {
         chances_.push_back(chance);
         // Impossible sets come last, the shortest of them first.
@@ -246,8 +250,10 @@ class CutSetTable {
 
 }  // namespace
 
-backends::Solution cut_sets_of(const Tree& tree, const ir::Question& question, const Limits& limits) {
-  // The implicants of the modules, the diagram that they come from and the result are alive at once.
+backends::Solution cut_sets_of(const Tree& tree, const ir::Question& question,
+                               const Limits& limits) {
+  // The implicants of the modules, the diagram that they come from and the result are alive at
+  // once.
   const Limits share{limits.bytes / 2, limits.interrupt};
   backends::Solution solution;
   with_stack_for(2 * tree.diagram.events(),

@@ -7,6 +7,7 @@ namespace ftm::exact {
 
 /// How many minimal cut sets or prime implicants there are within the question's limits, and the
 /// likeliest of them as rows.
-backends::Solution cut_sets_of(const Tree& tree, const ir::Question& question, const Limits& limits);
+backends::Solution cut_sets_of(const Tree& tree, const ir::Question& question,
+                               const Limits& limits);
 
 }  // namespace ftm::exact

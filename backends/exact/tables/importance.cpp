@@ -157,7 +157,8 @@ double peak_of(const backends::Row& row) {
 backends::Solution importance_of(const Tree& tree, std::span<const double> times,
                                  const Limits& limits) {
   const Effects effects(tree, limits);
-  backends::Solution solution{.columns = {"birnbaum", "fussell_vesely", "criticality", "raw", "rrw"}};
+  backends::Solution solution{
+      .columns = {"birnbaum", "fussell_vesely", "criticality", "raw", "rrw"}};
   if (effects.size() * times.size() > limits.bytes / 64) {
     throw Refused({}, "the table would not fit in memory; ask for fewer times");
   }
@@ -175,7 +176,8 @@ backends::Solution importance_of(const Tree& tree, std::span<const double> times
       const auto& [sensitivity, excess, involved] = now[row];
       const std::array cells{sensitivity.slope, std::min(involved.holds / top, 1.0), excess / top,
                              sensitivity.if_holds.holds / top, top / sensitivity.if_clear.holds};
-      for (std::size_t i = 0; i < cells.size(); ++i) solution.rows[row].cells[i][point] = cells[i] + 0.0;
+      for (std::size_t i = 0; i < cells.size(); ++i)
+        solution.rows[row].cells[i][point] = cells[i] + 0.0;
     }
   }
   std::ranges::stable_sort(solution.rows, std::greater(), peak_of);
