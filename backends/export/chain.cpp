@@ -189,7 +189,8 @@ class ChainBuilder {
                                       "`{}` within one instant to write it as one step",
                                       clock.name));
     }
-    if ((work_ += step.work()) > most_chain_work) {
+    work_ += step.work();
+    if (work_ > most_chain_work) {
       throw Inexpressible(clock.span,
                           "has no steps that take no time, and this model is too large to work "
                           "them all out; export a part of it with `--of`");

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <set>
 
 #include <fmt/core.h>
@@ -114,14 +115,13 @@ class GalileoWriter {
 
   /// From the top down, except that spare gates keep the order in which they claim.
   void add_gates() {
-    std::vector<const Element*> gates;
-    for (auto element = tree_.elements.rbegin(); element != tree_.elements.rend(); ++element) {
-      if (!element->inputs.empty()) gates.push_back(&*element);
+    std::multimap<std::uint32_t, const Element*> gates;
+    for (const Element& gate : std::views::reverse(tree_.elements)) {
+      if (!gate.inputs.empty()) gates.emplace(gate.op == Op::Spare ? gate.index + 1 : 0, &gate);
     }
-    std::ranges::stable_sort(
-        gates, {}, [](const Element* gate) { return gate->op == Op::Spare ? gate->index + 1 : 0; });
-    for (const Element* gate : gates)
+    for (const auto& [turn, gate] : gates) {
       add_line(gate->name, gate_kind(*gate) + listed(gate->inputs), gate->label);
+    }
   }
 
   void add_dependencies() {

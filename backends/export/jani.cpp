@@ -221,7 +221,7 @@ class JaniWriter {
       return fmt::format(R"({{"op":"Emax","exp":{},"accumulate":["time"]{}}})", rate, until);
     };
     if (question.kind != Unavailability && question.kind != MeanUnavailability) {
-      const std::string total = total_of(notation_.number(watched.rate));
+      std::string total = total_of(notation_.number(watched.rate));
       if (watched.opening == 0) return total;
       return fmt::format(R"({{"op":"+","left":{},"right":{}}})", real_literal(watched.opening),
                          total);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 
 #include <fmt/core.h>
 
@@ -73,12 +74,12 @@ Notation::Notation(Language language, const ir::Network& network, std::span<cons
   const std::vector<ExprId> cone = network.exprs.cone(roots);
   std::vector<int> uses(texts_.size());
   for (const ExprId root : roots) ++uses[ir::index_of(root)];
-  for (auto id = cone.rbegin(); id != cone.rend(); ++id) {
-    if (uses[ir::index_of(*id)] == 0) continue;
-    const std::optional<Choice> choice = as_choice(network.exprs, *id);
+  for (const ExprId id : std::views::reverse(cone)) {
+    if (uses[ir::index_of(id)] == 0) continue;
+    const std::optional<Choice> choice = as_choice(network.exprs, id);
     for (const ExprId operand :
          choice ? std::vector{choice->condition, choice->then, choice->otherwise}
-                : network.exprs[*id].operands) {
+                : network.exprs[id].operands) {
       ++uses[ir::index_of(operand)];
     }
   }

@@ -1,3 +1,5 @@
+#include <ranges>
+
 #include <fmt/core.h>
 
 #include "backends/export/tree.h"
@@ -58,8 +60,8 @@ class OpenPsaWriter {
     gates_ = add_tag(root, "define-fault-tree", "name", Identifiers().make(tree_.model.name));
     data_ = root.append_child("model-data");
     for (const ir::Shock& shock : tree_.model.shocks) add_shock(shock);
-    for (auto element = tree_.elements.rbegin(); element != tree_.elements.rend(); ++element) {
-      if (!element->inputs.empty()) add_gate(*element);
+    for (const Element& element : std::views::reverse(tree_.elements)) {
+      if (!element.inputs.empty()) add_gate(element);
     }
     for (const Element& element : tree_.elements) {
       if (element.op == Op::Failed) add_fault(element);

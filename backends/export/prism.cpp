@@ -124,7 +124,7 @@ class PrismWriter {
     if (question.kind == Unreliability) {
       return fmt::format("P=? [ {}{} {} ]", question.complement ? "G" : "F", bound, event);
     }
-    const std::string total = fmt::format("R{{\"{}\"}}=? [ C{} ]", name, bound);
+    std::string total = fmt::format("R{{\"{}\"}}=? [ C{} ]", name, bound);
     if (question.kind != Unavailability && question.kind != MeanUnavailability) return total;
     if (is_endless) return fmt::format("S=? [ {} ]", event);
     if (question.kind == MeanUnavailability && question.times[point] > 0)

@@ -66,7 +66,8 @@ std::vector<VariableId> related_order(const ir::Network& network) {
       sizes[id] += sizes[ir::index_of(operand)];
     }
   }
-  std::ranges::stable_sort(roots, {}, [&](ExprId root) { return sizes[ir::index_of(root)]; });
+  std::ranges::sort(roots, {},
+                    [&](ExprId root) { return std::pair(sizes[ir::index_of(root)], root); });
 
   std::vector<VariableId> order;
   std::vector<bool> is_placed(network.variables.size());
@@ -93,15 +94,16 @@ std::vector<VariableId> related_order(const ir::Network& network) {
 /// Moves the aspects of one subject, such as a task's progress and its place in a queue, together.
 std::vector<VariableId> grouped(const ir::Network& network, std::vector<VariableId> order) {
   std::map<std::pair<ir::Span, std::string>, std::size_t> groups;
-  std::vector<std::size_t> group_of(order.size());
+  std::vector<std::pair<std::size_t, std::size_t>> keys(order.size());
+  std::size_t place = 0;
   for (const VariableId id : order) {
     const ir::Variable& variable = network.variables[id];
     std::string subject = variable.name.substr(0, variable.name.rfind('.'));
     const std::string owner = subject.substr(0, subject.rfind('.'));
     if (groups.contains({variable.span, owner})) subject = owner;
-    group_of[id] = groups.try_emplace({variable.span, subject}, groups.size()).first->second;
+    keys[id] = {groups.try_emplace({variable.span, subject}, groups.size()).first->second, place++};
   }
-  std::ranges::stable_sort(order, {}, [&](VariableId id) { return group_of[id]; });
+  std::ranges::sort(order, {}, [&](VariableId id) { return keys[id]; });
   return order;
 }
 

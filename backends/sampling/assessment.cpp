@@ -200,16 +200,18 @@ std::vector<EstimatedRow> Assessment::causes(const ir::Formula& formula) const {
   const ir::Node& node = job_.formulas[formula.expr];
   if (node.op != ir::Op::Answer || job_.solved.contains(node.index)) return {};
   const Series& total = plan_.series[plan_.series_of.at(node.index)];
-  std::vector<EstimatedRow> rows;
+  std::multimap<double, EstimatedRow, std::greater<>> ranked;
   for (const std::size_t cause : total.causes) {
-    EstimatedRow& row = rows.emplace_back(EstimatedRow{.name = plan_.series[cause].name});
+    EstimatedRow row{plan_.series[cause].name, std::vector<Bounded>(total.points())};
     for (std::size_t point = 0; point < total.points(); ++point) {
-      row.points.push_back(answer({cause, point}, usual_tail).estimate);
+      row.points[point] = answer({cause, point}, usual_tail).estimate;
     }
+    const double largest = std::ranges::max(row.points, {}, &Bounded::value).value;
+    ranked.emplace(largest, std::move(row));
   }
-  std::ranges::stable_sort(rows, std::greater<>(), [](const EstimatedRow& row) {
-    return std::ranges::max(row.points, {}, &Bounded::value).value;
-  });
+  std::vector<EstimatedRow> rows;
+  rows.reserve(ranked.size());
+  for (auto& [largest, row] : ranked) rows.push_back(std::move(row));
   return rows;
 }
 

@@ -55,11 +55,7 @@ class Subject:
         return path
 
     def solve(self, measures: list[str]) -> list[Answer]:
-        command = self.command("run", measures, "--format", "json")
-        try:
-            printed = output([*command, "--engine", "markov"])
-        except RuntimeError:
-            printed = output(command)
+        printed = output(self.command("run", measures, "--format", "json"))
         answers = []
         for result in json.loads(printed)["results"]:
             low, high = map(float, result.get("interval", (0, 0)))
@@ -91,7 +87,8 @@ def by_prism(prism: Path, subject: Subject, measures: list[str]) -> list[Answer]
     if error := re.search(r"^Error.*", log, re.M):
         raise RuntimeError(error[0])
     values = map(float, re.findall(r"^Result: (\S+)", log, re.M))
-    return [Answer(value, 1e-6 * value + 1e-9 if value < math.inf else 0) for value in values]
+    # Its iterations stop on a small step, which leaves a far larger error on a stiff chain.
+    return [Answer(value, 1e-5 * value + 1e-9 if value < math.inf else 0) for value in values]
 
 
 def by_dftres(jar: Path, subject: Subject, measures: list[str]) -> list[Answer | None]:
