@@ -184,7 +184,7 @@ TEST_CASE("delays") {
 
 TEST_CASE("delays behind delays") {
   std::string event = "f";
-  for (int i = 0; i < 5; ++i) event = "delay(" + event + ", exponential(rate: 1 / h))";
+  for (int i = 0; i < 5; ++i) event = fmt::format("delay({}, exponential(rate: 1 / h))", event);
   const std::string model = "fault f ~ exponential(rate: 1 / h); fails when " + event;
   check_answer(model, "reliability(at: 2 h)", exp(-2) * (1 + 2 + 2 + 4.0 / 3 + 2.0 / 3 + 4.0 / 15),
                1e-8);

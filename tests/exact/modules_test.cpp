@@ -57,8 +57,7 @@ TEST_CASE("nothing is split across a dependency, and the rest is") {
         "common a, c ~ beta_factor(0.1)", "task t every 1 h { restore a, c }",
         "task t every 1 h { if a { restore c } }", "task t when a { do u }; task u { restore c }",
         "task t every 1 h { restore a }; task u when c replaces t { cost 1 EUR }",
-        "crew k: 1; task t when a takes 1 h uses k { restore a }\n"
-        "task u when c takes 1 h uses k { restore c }"}) {
+        "crew k: 1; task t when a uses k { restore a }; task u when c uses k { restore c }"}) {
     CHECK_MESSAGE(top_modules(rule + "\nfails when any(a, b, c, d)") == linked, rule);
   }
   CHECK(top_modules("fails when any(spare(a, d), b, spare(c, d))") ==
@@ -91,10 +90,10 @@ TEST_CASE("identical modules are solved once, and only those") {
 
 TEST_CASE("modules from another engine combine to the answer of one chain") {
   const std::string parts = "part p[3]: Pump(r: 1 / h); part q[2]: Pair\n";
+  const std::string text = pumps + component(parts + "fails when atleast(2, p) or any(q)");
   for (const std::string measure : {"unreliability(at: 1 h)", "reliability(at: 30 h)", "mttf()",
                                     "time_to(reliability: 0.8)", "unavailability(within: 2 h)"}) {
-    check_against_one_chain(pumps + component(parts + "fails when atleast(2, p) or any(q)"),
-                            measure);
+    check_against_one_chain(text, measure);
   }
   check_against_one_chain(pumps + component(parts + "fails when all(q) xor p[1]"),
                           "unavailability(within: forever)");

@@ -124,7 +124,7 @@ class Tested final : public PointCurve {
 
  private:
   static void check_periods(double count) {
-    constexpr int most_periods = 20'000;
+    constexpr int most_periods = 5'000;
     if (count <= most_periods) return;
     throw Refused({}, fmt::format("a fault that wears would have to be followed through more than "
                                   "{} tests",

@@ -63,9 +63,9 @@ class RepairedInFixedTime final : public PointCurve {
     }
     Chance sum{0, 0};
     // Outwards from the likeliest number of lives, until the rest cannot count.
-    const double likeliest = std::floor(time / cycle_) + 1;
+    const int likeliest = static_cast<int>(time / cycle_) + 1;
     for (const int step : {1, -1}) {
-      for (double n = step > 0 ? likeliest : likeliest - 1; n >= 1; n += step) {
+      for (int n = step > 0 ? likeliest : likeliest - 1; n >= 1; n += step) {
         const Chance begun = lives_over(n, time - (n - 1) * repair_);
         const Chance ended = lives_over(n, time - n * repair_);
         const double rest = step > 0 ? ended.holds : begun.clear;

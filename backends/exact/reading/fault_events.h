@@ -22,18 +22,18 @@ class FaultEvents {
   std::vector<ir::ExprId> causes(ir::FaultId fault) const;
 
   /// That the fault is in this phase or a later one. Throws Refused if that is not such a formula.
-  Edge reached(ir::FaultId fault, int phase);
+  Edge reached(ir::FaultId id, int phase);
 
  private:
   using Kind = ir::Influence::Kind;
 
   std::vector<std::uint32_t> sources(ir::FaultId fault, Kind kind) const;
-  void check_pace(ir::FaultId fault) const;
+  void check_pace(ir::FaultId id) const;
   CurvePtr own_curve(ir::FaultId fault, int phase);
-  Edge own(ir::FaultId fault, int phase);
+  Edge own(ir::FaultId id, int phase);
   Edge shock(std::uint32_t index, const std::vector<ir::Periodic>& ticks);
   Edge trigger(std::uint32_t index);
-  Edge with_restoration(ir::FaultId fault, int phase);
+  Edge with_restoration(ir::FaultId id, int phase);
 
   const Subject& subject_;
   const ir::Model& model_;
