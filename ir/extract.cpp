@@ -39,27 +39,48 @@ class Selection {
   std::vector<std::uint32_t> kept_;
 };
 
+std::vector<Influence::Vertex> asked_by(const std::vector<Question>& questions,
+                                        const Influence& influence) {
+  std::vector<Influence::Vertex> asked;
+  for (const Question& question : questions) {
+    asked.push_back(influence.vertex(Kind::Node, index_of(question.event)));
+    if (question.kind == Question::Kind::Cost) asked.push_back(influence.vertex(Kind::Cost, 0));
+    for (const LabelId label : question.labels)
+      asked.push_back(influence.vertex(Kind::Label, label));
+    for (const TaskId task : question.tasks) asked.push_back(influence.vertex(Kind::Task, task));
+  }
+  return asked;
+}
+
 class Extraction {
  public:
-  Extraction(const Model& model, const Influence& influence, ExprId event)
-      : from_(model), standby_(influence.standby()), event_(event) {
-    for (const Influence::Vertex vertex :
-         influence.closure(influence.vertex(Kind::Node, index_of(event)))) {
+  Extraction(const Model& model, const Influence& influence, std::vector<Question> questions)
+      : from_(model), standby_(influence.standby()) {
+    for (const Influence::Vertex vertex : influence.closure(asked_by(questions, influence))) {
       kept_[influence.kind_of(vertex)].add(influence.index_in_table(vertex));
       if (influence.kind_of(vertex) == Kind::Node) roots_.push_back(expr_id(vertex));
     }
+    to_.questions = std::move(questions);
   }
 
-  Submodel run(const GateIndex& gates) {
+  Model run(const GateIndex& gates) {
     copy_tables();
     copy_parts();
     for (const ExprId root : roots_) copy(root);
     renumber_dependencies();
     for (Task& task : to_.tasks) renumber(task);
+    for (RunningCost& cost : to_.running_costs) {
+      cost.rate = copy(cost.rate);
+      cost.when = copy(cost.when);
+    }
+    for (Question& question : to_.questions) {
+      question.event = copy(question.event);
+      kept_[Kind::Label].renumber(question.labels);
+      kept_[Kind::Task].renumber(question.tasks);
+    }
     copy_names(gates);
-    const ExprId event = copy(event_);
-    to_.top = to_.spares.empty() ? event : what_is_in_service();
-    return {std::move(to_), event};
+    to_.top = copies_.contains(from_.top) ? copy(from_.top) : what_is_in_service();
+    return std::move(to_);
   }
 
  private:
@@ -79,6 +100,8 @@ class Extraction {
     to_.restrictions = kept_[Kind::Restriction].of(from_.restrictions);
     to_.tasks = kept_[Kind::Task].of(from_.tasks);
     to_.crews = kept_[Kind::Crew].of(from_.crews);
+    to_.labels = kept_[Kind::Label].of(from_.labels);
+    if (kept_[Kind::Cost].contains(0)) to_.running_costs = from_.running_costs;
     to_.priority_gates = priority_gates_.of(from_.priority_gates);
     to_.spares = spares_.of(from_.spares);
     to_.signals = signals_.of(from_.signals);
@@ -89,6 +112,7 @@ class Extraction {
     uses.reserve(to_.faults.size() + to_.tasks.size());
     for (Fault& fault : to_.faults) uses.push_back(&fault.part);
     for (Task& task : to_.tasks) uses.push_back(&task.part);
+    for (RunningCost& cost : to_.running_costs) uses.push_back(&cost.part);
     for (Spare& spare : to_.spares) {
       for (std::optional<PartId>& part : spare.parts) {
         if (part) uses.push_back(&*part);
@@ -128,7 +152,9 @@ class Extraction {
     Node node = from_.exprs[id];
     for (ExprId& operand : node.operands) operand = copy(operand);
     const Selection* table = table_of(node.op);
-    if (node.op == Op::PartFailure && !table->contains(node.index)) return node.operands[0];
+    if (node.op == Op::PartFailure && !table->contains(node.index)) {
+      return copies_[id] = node.operands[0];
+    }
     if (table != nullptr) node.index = (*table)(node.index);
     return copies_[id] = to_.exprs.add(std::move(node));
   }
@@ -172,12 +198,18 @@ class Extraction {
             return true;
           },
           [&](Decide& decide) {
-            decide.condition = copy(decide.condition);
             renumber(decide.then);
             renumber(decide.otherwise);
-            return !decide.then.empty() || !decide.otherwise.empty();
+            if (decide.then.empty() && decide.otherwise.empty()) return false;
+            decide.condition = copy(decide.condition);
+            return true;
           },
-          [](auto&) { return false; });
+          [&](Count& count) { return keep(Kind::Label, count.label); },
+          [&](Pay& pay) {
+            if (!kept_[Kind::Cost].contains(0)) return false;
+            pay.amount = copy(pay.amount);
+            return true;
+          });
       if (matters) kept.push_back(std::move(action));
     }
     actions = std::move(kept);
@@ -210,7 +242,6 @@ class Extraction {
 
   const Model& from_;
   const Standby& standby_;
-  ExprId event_;
   std::map<Kind, Selection> kept_;
   Selection priority_gates_, spares_, signals_, parts_;
   std::vector<ExprId> roots_;
@@ -220,9 +251,15 @@ class Extraction {
 
 }  // namespace
 
-Submodel extract_submodel(const Model& model, const Influence& influence, const GateIndex& gates,
-                          ExprId event) {
-  return Extraction(model, influence, event).run(gates);
+GateIndex index_gates(const Model& model) {
+  GateIndex gates;
+  for (std::uint32_t i = 0; i < model.gates.size(); ++i) gates.emplace(model.gates[i].event, i);
+  return gates;
+}
+
+Model extract(const Model& model, const Influence& influence, const GateIndex& gates,
+              std::vector<Question> questions) {
+  return Extraction(model, influence, std::move(questions)).run(gates);
 }
 
 }  // namespace ftm::ir

@@ -9,29 +9,35 @@
 
 namespace ftm::ir {
 
-Influence::Influence(const Model& model, Offline offline)
-    : standby_(analyse_standby(model)),
+Influence::Influence(const Model& model, Offline offline, Grain grain)
+    : grain_(grain),
+      standby_(analyse_standby(model)),
       static_(model.exprs.size()),
       reads_state_(model.exprs.size()) {
   const std::array sizes{
       model.exprs.size(),         model.faults.size(),   model.shocks.size(),
       model.accelerations.size(), model.triggers.size(), model.restrictions.size(),
-      model.tasks.size(),         model.crews.size(),    standby_.units.size()};
+      model.tasks.size(),         model.crews.size(),    standby_.units.size(),
+      model.labels.size(),        std::size_t{1}};
   std::partial_sum(sizes.begin(), sizes.end(), starts_.begin() + 1);
   sources_.resize(starts_.back());
   link_nodes(model, offline);
   link_dependencies(model);
   link_tasks(model);
   link_units(model);
+  for (const RunningCost& cost : model.running_costs) {
+    reads(vertex(Kind::Cost, 0), cost.rate);
+    reads(vertex(Kind::Cost, 0), cost.when);
+  }
 }
 
 Influence::Kind Influence::kind_of(Vertex vertex) const {
   return static_cast<Kind>(std::ranges::upper_bound(starts_, vertex) - starts_.begin() - 1);
 }
 
-std::vector<Influence::Vertex> Influence::closure(Vertex vertex) const {
-  std::vector<Vertex> found{vertex};
-  std::unordered_set<Vertex> seen{vertex};
+std::vector<Influence::Vertex> Influence::closure(const std::vector<Vertex>& vertices) const {
+  std::unordered_set<Vertex> seen(vertices.begin(), vertices.end());
+  std::vector<Vertex> found(seen.begin(), seen.end());
   for (std::size_t i = 0; i < found.size(); ++i) {
     for (const Vertex source : sources_[found[i]]) {
       if (seen.insert(source).second) found.push_back(source);
@@ -98,13 +104,31 @@ void Influence::link_tasks(const Model& model) {
       sources_[vertex(Kind::Crew, *task.crew)].push_back(self);
     }
     for (const TaskId other : task.replaces) sources_[vertex(Kind::Task, other)].push_back(self);
-    for_each_action(task.actions, [&](const Action& action) {
-      match(
-          action.form, [&](const Restore& restore) { acts_on(self, {&restore.fault, 1}); },
-          [&](const Clear& clear) { sources_[index_of(clear.alarm)].push_back(self); },
-          [&](const Request& other) { sources_[vertex(Kind::Task, other.task)].push_back(self); },
-          [&](const Decide& decide) { reads(self, decide.condition); }, [](const auto&) {});
-    });
+    link_actions(task.actions, self);
+  }
+}
+
+void Influence::link_actions(const std::vector<Action>& actions, Vertex context) {
+  for (const Action& action : actions) {
+    const Vertex self = grain_ == Grain::Tasks ? context : static_cast<Vertex>(sources_.size());
+    if (self != context) sources_.push_back({context});
+    const auto acts = [&](Kind kind, std::size_t index) {
+      sources_[vertex(kind, index)].push_back(self);
+    };
+    match(
+        action.form, [&](const Restore& restore) { acts(Kind::Fault, restore.fault); },
+        [&](const Pay& pay) {
+          acts(Kind::Cost, 0);
+          reads(vertex(Kind::Cost, 0), pay.amount);
+        },
+        [&](const Count& count) { acts(Kind::Label, count.label); },
+        [&](const Clear& clear) { acts(Kind::Node, index_of(clear.alarm)); },
+        [&](const Request& other) { acts(Kind::Task, other.task); },
+        [&](const Decide& decide) {
+          reads(self, decide.condition);
+          link_actions(decide.then, self);
+          link_actions(decide.otherwise, self);
+        });
   }
 }
 

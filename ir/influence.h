@@ -15,11 +15,27 @@ namespace ftm::ir {
 /// The graph of what acts directly on what in a Model.
 class Influence {
  public:
-  enum class Kind { Node, Fault, Shock, Acceleration, Trigger, Restriction, Task, Crew, Unit };
-  /// Numbered kind by kind, in the order of their tables. That of a node is its id.
+  enum class Kind {
+    Node,
+    Fault,
+    Shock,
+    Acceleration,
+    Trigger,
+    Restriction,
+    Task,
+    Crew,
+    Unit,
+    Label,
+    Cost,
+    Action
+  };
+  /// Whether a task acts as a whole, or each action has a vertex, under only its own conditions.
+  enum class Grain { Tasks, Actions };
+  /// Numbered kind by kind, in the order of their tables. That of a node is its id, and there
+  /// is one for all costs.
   using Vertex = std::uint32_t;
 
-  Influence(const Model& model, Offline offline);
+  Influence(const Model& model, Offline offline, Grain grain = Grain::Tasks);
 
   std::size_t size() const { return sources_.size(); }
   Vertex vertex(Kind kind, std::size_t index) const {
@@ -30,8 +46,8 @@ class Influence {
 
   /// What acts on it. Constants and fresh draws, which tie nothing together, are left out.
   std::span<const Vertex> sources(Vertex vertex) const { return sources_[vertex]; }
-  /// The vertex and all that acts on it, however indirectly, in order.
-  std::vector<Vertex> closure(Vertex vertex) const;
+  /// The vertices and all that acts on them, however indirectly, in order.
+  std::vector<Vertex> closure(const std::vector<Vertex>& vertices) const;
 
   /// Whether the node's value follows from its operands' present values.
   bool is_static(ExprId node) const { return static_[index_of(node)]; }
@@ -41,12 +57,14 @@ class Influence {
   void link_nodes(const Model& model, Offline offline);
   void link_dependencies(const Model& model);
   void link_tasks(const Model& model);
+  void link_actions(const std::vector<Action>& actions, Vertex context);
   void link_units(const Model& model);
   void reads(Vertex reader, ExprId node);
   void acts_on(Vertex source, std::span<const FaultId> faults);
 
+  Grain grain_;
   Standby standby_;
-  std::array<Vertex, 10> starts_{};
+  std::array<Vertex, 12> starts_{};
   std::vector<std::vector<Vertex>> sources_;
   std::vector<bool> static_;
   std::vector<bool> reads_state_;

@@ -127,10 +127,7 @@ Decomposition::Decomposition(Model model, ExprId event, Offline offline)
     : model_(std::move(model)) {
   const std::unordered_map<ExprId, ExprId> regrouped = add_groups(model_, event, offline);
   if (regrouped.contains(event)) event = regrouped.at(event);
-  links_ = std::make_unique<Links>(Links{Influence(model_, offline)});
-  for (std::uint32_t i = 0; i < model_.gates.size(); ++i) {
-    links_->gates.emplace(model_.gates[i].event, i);
-  }
+  links_ = std::make_unique<Links>(Links{Influence(model_, offline), index_gates(model_)});
   const StaticTree tree(model_, links_->influence, event);
   const Independence independence(tree.dag);
   const std::vector<Trend> trends = trends_of(model_, offline);
@@ -157,7 +154,11 @@ std::optional<std::size_t> Decomposition::module_of(ExprId node) const {
 }
 
 Submodel Decomposition::extract(const Module& module) const {
-  return extract_submodel(model_, links_->influence, links_->gates, module.event);
+  Model model = ir::extract(model_, links_->influence, links_->gates, {{.event = module.event}});
+  const ExprId event = model.questions[0].event;
+  model.questions.clear();
+  if (model.spares.empty()) model.top = event;
+  return {std::move(model), event};
 }
 
 }  // namespace ftm::ir
