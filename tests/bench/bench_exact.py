@@ -47,9 +47,10 @@ def bench_aralia(bench: Bench) -> Iterator[Figure]:
     trees = sorted(f for f in bench.path("aralia").glob("*.xml") if f.name.startswith(ARALIA))
     if not trees:
         raise Failed("there is no Aralia tree in that folder")
+    scram = [bench.path("scram"), "--bdd", "--probability", "true", "-l", "1"]
     ratios = {}
     for tree in trees:
-        theirs = bench.best([bench.path("scram"), "--bdd", "--probability", "true", "-l", "1", tree])
+        theirs = bench.best([*scram, tree])
         ours = bench.best(exactly(bench, tree, "unavailability(at: 1 year)"))
         report = ElementTree.fromstring(theirs.stdout)
         expected = float(report.find(".//sum-of-products").get("probability"))
@@ -100,7 +101,8 @@ def bench_kernel(bench: Bench) -> Iterator[Figure]:
         each = 1e9 / points / times["steps"]
         detail = (
             f"{times['steps']:.0f} steps; {times['loop'] * each:.3f} ns a step in the loop,"
-            f" {times['compiled'] * each:.3f} compiled; {1e3 * times['compiling']:.1f} ms to compile"
+            f" {times['compiled'] * each:.3f} compiled;"
+            f" {1e3 * times['compiling']:.1f} ms to compile"
         )
         even = times["compiling"] / saved if saved > 0 else float("inf")
         yield Figure(f"{needed}-of-{of}: points at which compiling pays", even, detail=detail)
