@@ -49,17 +49,19 @@ class Ledger {
     // Summed by parts, so that errors add up instead of cancelling: what is earned by a year's end
     // counts by how much more that year weighs than the next.
     Estimate past_years;
+    Estimate earned;
     double year = 1;
     for (std::size_t i = 0; i < checkpoints.size(); ++i) {
-      Estimate earned = readings[i].totals[reward];
+      // Several checkpoints can be a year's end, apart from rounding; the last one closes it.
+      if (discount_ != 0 && year_of(checkpoints[i]) > year) {
+        past_years += weight(++year) * discount_ * earned;
+      }
+      earned = readings[i].totals[reward];
       for (const ir::Fee& fee : net_.network.rewards[reward].fees) {
         const double fees = fee.amount * ticks_by(fee.times, checkpoints[i]);
         earned += {fees, std::abs(fees) * roundoff};
       }
       found.push_back(past_years + weight(year_of(checkpoints[i])) * earned);
-      if (discount_ != 0 && checkpoints[i] == year * hours_a_year) {
-        past_years += weight(++year) * discount_ * earned;
-      }
     }
     return found;
   }

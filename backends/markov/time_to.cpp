@@ -6,6 +6,9 @@
 namespace ftm::markov {
 namespace {
 
+/// Without a cycle there is no limit to tell that a search is in vain.
+constexpr double most_ticks_without_cycle = 1e6;
+
 /// How far reliability is above a level, from the smaller of it and its complement.
 class Margin {
  public:
@@ -56,7 +59,9 @@ Bracket bisect(const Margin& margin, Bracket bracket, double doubt) {
 
 Estimate time_to(Analysis& analysis, double level) {
   const Margin margin(analysis, level);
-  if (margin.at(0).value <= 0) return {0};
+  // A chance of 0.3 and a level of 0.7 meet on paper, but not in binary.
+  const double slack = 2 * roundoff * level;
+  if (margin.at(0).value <= slack) return {0};
 
   // With periodic tasks the limit is costly, so it is left until the search has gone on for long.
   const Schedule& schedule = analysis.schedule();
@@ -75,9 +80,15 @@ Estimate time_to(Analysis& analysis, double level) {
       const Estimate last = margin.in_the_end();
       if (last.value + last.error >= 0) {
         // The level is the limit itself, at most; only a jump can have landed on it.
-        if (left.value > 0) return {ir::forever};
+        if (left.value > slack) return {ir::forever};
+        if (left.value > 0) return time_to(analysis, level + 2 * slack);
         break;
       }
+    }
+    if (!cycle && schedule.count(bracket.late) > most_ticks_without_cycle) {
+      analysis.refuse_period(
+          "has no common period with the other tasks, and reliability does not fall that far "
+          "within a million runs");
     }
     if (bracket.late > 1e250) throw Refused({}, "reliability does not fall that far in any time");
   }

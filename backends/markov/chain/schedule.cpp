@@ -45,13 +45,12 @@ Schedule::Schedule(std::vector<ir::Periodic> calendars)
 std::optional<Schedule::Cycle> Schedule::find_cycle() const {
   Cycle cycle;
   for (const ir::Periodic& calendar : calendars_) {
-    if (calendar.period == ir::forever) {
+    // A period before the first tick would do, but that difference can lose so many digits that
+    // another tick falls into the cycle at both its ends, or at neither.
+    if (calendar.period == ir::forever || !by(calendar.first, calendar.period)) {
       cycle.start = std::max(cycle.start, calendar.first);
-      continue;
     }
-    if (!by(calendar.first, calendar.period)) {
-      cycle.start = std::max(cycle.start, calendar.first - calendar.period);
-    }
+    if (calendar.period == ir::forever) continue;
     const std::optional<double> length =
         cycle.length == 0 ? calendar.period : common_multiple(cycle.length, calendar.period);
     if (!length) return std::nullopt;
@@ -70,6 +69,20 @@ Tick Schedule::next(double after) const {
     tick.kind |= TickKind{1} << i;
   }
   return tick;
+}
+
+double Schedule::in_first_cycle(double time, double cycles) const {
+  const double start = cycle_->start;
+  const double end = start + cycle_->length;
+  const double rest = std::clamp(std::fma(-cycles, cycle_->length, time), start, end);
+  // The rest has the rounding of the whole time.
+  const double slack = time * same_instant;
+  double place = rest - slack <= start ? start : rest;
+  for (Tick tick = next(std::max(start, rest - slack)); by(tick.time, std::min(rest + slack, end));
+       tick = next(tick.time)) {
+    place = tick.time;
+  }
+  return place;
 }
 
 double Schedule::count(double time) const {

@@ -45,6 +45,8 @@ class Schedule {
   const std::optional<Cycle>& cycle() const { return cycle_; }
 
   Tick next(double after) const;
+  /// What is left of a time after so many whole cycles. A time at a tick stays at that tick.
+  double in_first_cycle(double time, double cycles) const;
   /// At least the number of ticks in (0, time].
   double count(double time) const;
   /// All kinds of tick up to `horizon`, and those after it too if there is a cycle.

@@ -117,6 +117,11 @@ std::optional<Values> eliminate(const System& system, double allowance, Meter& m
     meter.borrow(system.bytes() + elimination.bytes());
   }
   Values solved{elimination.values(), 16 * static_cast<double>(states) * roundoff};
+  // Iteration would never get there either.
+  if (!system.closed() &&
+      std::ranges::any_of(solved.values, [](double value) { return std::isinf(value); })) {
+    throw Refused({}, "the mean time is finite, but past 1e308 hours, the range of numbers");
+  }
   if (!std::isfinite(solved.values.back())) return std::nullopt;
   return solved;
 }

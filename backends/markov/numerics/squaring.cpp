@@ -56,9 +56,7 @@ class Squaring final : public Propagator {
       const double count = ticks_by({cycle->start + cycle->length, cycle->length}, time);
       walk(last_, 0, cycle->start);
       climb(cycles_, count, last_);
-      // The whole cycles are taken off with a margin, so that a tick at `time` is not missed.
-      const double rest = time * (1 + 8 * roundoff) - count * cycle->length;
-      walk(last_, cycle->start, std::clamp(rest, cycle->start, cycle->start + cycle->length));
+      walk(last_, cycle->start, chain_.schedule.in_first_cycle(time, count));
       last_.relative_error += 8 * roundoff * std::min(count, time * static_cast<double>(rate_));
       Reading reading = read(last_);
       last_.numbers.clear();
