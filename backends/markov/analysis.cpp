@@ -111,22 +111,23 @@ void Analysis::lump_if_it_pays(double work) {
 Propagator& Analysis::propagator(double horizon, double points) {
   const double stepping = uniformisation_work(*chain_, top_rate_, horizon);
   const double squaring = squaring_work(*chain_, top_rate_, horizon, points);
-  // Without ticks the steps may end early, in a Tail.
+  if (squaring_ && squaring < stepping) return *squaring_;
+  const bool prefers_steps = stepping <= std::min(squaring, meter_.work_left());
+  // Without ticks the steps may end early, in a Tail. That is worth a try as long as the other way.
+  constexpr double short_work = 1e8;
+  constexpr double longest_try = 3e10;
   const bool may_end_early = schedule_.cycle() && schedule_.cycle()->length == 0;
-  constexpr double short_work = 3e9;
-  if (squaring < stepping &&
-      (!may_end_early || squaring < std::min(short_work, meter_.work_left()))) {
-    if (!squaring_) {
-      meter_.expect(squaring / 4);
-      squaring_ = make_squaring(*chain_, meter_);
-    }
-    return *squaring_;
+  if (prefers_steps || (may_end_early && squaring > short_work)) {
+    if (!uniformisation_) uniformisation_ = make_uniformisation(*chain_, meter_);
+    if (prefers_steps) return *uniformisation_;
+    const double trial = std::min({squaring / 2, meter_.work_left() / 2, longest_try});
+    uniformisation_->at(horizon * (trial / stepping), horizon);
+    if (uniformisation_->reaches_far()) return *uniformisation_;
   }
-  if (!uniformisation_) {
-    if (!may_end_early) meter_.expect(stepping);
-    uniformisation_ = make_uniformisation(*chain_, meter_);
-  }
-  return *uniformisation_;
+  // Squaring skips the zeros of its matrices, so it may well do with less.
+  meter_.expect(std::min(stepping, squaring / 4));
+  if (!squaring_) squaring_ = make_squaring(*chain_, meter_);
+  return *squaring_;
 }
 
 std::vector<Estimate> Analysis::measure(std::span<const double> times, bool is_search,

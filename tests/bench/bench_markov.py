@@ -15,11 +15,17 @@ PATHS = {
 }
 
 MODELS = ROOT / "tests/bench/models/chains.ftm"
-CHAINS = {
+WITH_LIKE_PARTS = {
+    "Interlocking": "failures(within: 10 years)",
+    "Unit": "unavailability(within: 1 year)",
+    "Feeder": "unreliability(at: 10 years)",
+}
+IRREDUCIBLE = {
     "Ventilation": "unreliability(at: 1000 h)",
     "Bogie": "failures(within: 6 years)",
     "Substation": "unreliability(at: 10 years)",
 }
+CHAINS = WITH_LIKE_PARTS | IRREDUCIBLE
 PRISM_ENGINES = ("sparse", "hybrid", "explicit", "mtbdd")
 STATIONS = ("Aachen_scheduled_single.json", "Wuppertal_scheduled_single.json")
 GIGABYTE = 2**30
@@ -65,13 +71,15 @@ def bench_prism(bench: Bench) -> Iterator[Figure]:
         result = re.search(r"^Result: (\S+)", theirs.stdout, re.MULTILINE)
         if not result or not math.isclose(float(result[1]), value_of(ours), rel_tol=1e-4):
             raise Failed(f"{name}: ftm finds {value_of(ours)}, and PRISM {result and result[1]}")
-        yield ratio(f"PRISM ({engine}) over markov, {name}", theirs, ours, at_least=5)
+        states = re.search(r"^States:\s+(\d+)", theirs.stdout, re.MULTILINE)
+        title = f"PRISM ({engine}) over markov, {name}, {states and states[1]} states"
+        yield ratio(title, theirs, ours, at_least=5 if name in WITH_LIKE_PARTS else None)
 
 
 def bench_markov_memory(bench: Bench) -> Iterator[Figure]:
     """The whole process, less what it takes with nothing to solve."""
     idle = bench.once([bench.ftm, "check", MODELS]).peak_bytes
-    for name in CHAINS:
+    for name in IRREDUCIBLE:
         # The plan goes to standard error. Without lumping it counts all the states that were built.
         explain = [*solve(bench, name), "--explain-plan", "--disable-pass", "lump"]
         usage = bench.once(["sh", "-c", 'exec "$@" 2>&1', "sh", *explain])

@@ -118,6 +118,19 @@ TEST_CASE("the answer and its cost do not depend on the unit of time") {
   }
 }
 
+TEST_CASE("a stiff chain that never settles is squared, or refused without delay") {
+  const std::string text =
+      "fault slow ~ exponential(rate: 1e-6 / h) repair exponential(rate: 1e-6 / h)\n"
+      "fault fast ~ erlang(stages: 50, mean: 0.1 h) repair erlang(stages: 25, mean: 0.1 h)\n"
+      "fails when slow and fast";
+  const backends::Solution solution =
+      ask_markov(text, "unavailability(at: 1e6 h)", {}, {.work = 1e9}).solution();
+  check_bounded(solution.values[0], solution.errors[0], -std::expm1(-2) / 4, 1e-7);
+  CHECK(ask_markov(text, "unavailability(at: 1e6 h)", {}, {.work = 1e7})
+            .refusal()
+            .reason.ends_with("operations"));
+}
+
 TEST_CASE("a state takes at most 100 bytes, and a transition 16") {
   for (const char* measure : {"unreliability(at: 1 h)", "unavailability(within: forever)"}) {
     const markov::Statistics size = ask_markov(distinct_repairable_faults(14), measure).statistics;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "backends/markov/chain/pages.h"
+
 namespace ftm::markov {
 
 std::size_t Chain::transitions() const {
@@ -20,7 +22,10 @@ void Chain::renumber(const std::vector<StateId>& order) {
   std::vector<StateId> numbers(order.size());
   for (StateId number = 0; number < order.size(); ++number) numbers[order[number]] = number;
   const auto reorder = [&](Move& move) {
+    constexpr std::size_t many = 100'000;
+    if (move.to.size() > many) release_free_pages();
     move.to.reorder(order, numbers);
+    if (move.to.size() > many) release_free_pages();
     move.earns.reorder(order, {});
   };
   reorder(flow);

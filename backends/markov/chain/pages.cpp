@@ -5,6 +5,9 @@
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace ftm::markov {
 
@@ -14,6 +17,12 @@ void advise_large_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size
   if (std::align(page, page, start, bytes) != nullptr) {
     madvise(start, bytes / page * page, MADV_HUGEPAGE);
   }
+#endif
+}
+
+void release_free_pages() {
+#ifdef __GLIBC__
+  malloc_trim(0);
 #endif
 }
 

@@ -10,6 +10,9 @@ namespace ftm::markov {
 /// Asks the system for large pages wherever whole ones fit in the range. It may decline.
 void advise_large_pages(void* start, std::size_t bytes);
 
+/// Gives back to the system what outgrown vectors have left behind.
+void release_free_pages();
+
 /// Makes room for `more` elements, at least doubling the capacity if that has to grow.
 template <class T>
 void make_room(std::vector<T>& vector, std::size_t more) {

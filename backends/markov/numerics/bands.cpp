@@ -76,8 +76,9 @@ double short_dot(const double* row, const double* vector, std::size_t length) {
 
 }  // namespace
 
+void Bands::reserve(std::size_t entries) { make_room(bands_, entries); }
+
 void Bands::add_block(std::span<const Sparse::Entry> entries) {
-  make_room(bands_, entries.size());
   for (const Sparse::Entry entry : entries) {
     const std::size_t oldest = std::max<std::size_t>(starts_.back() + 12, bands_.size()) - 12;
     std::size_t i = bands_.size();

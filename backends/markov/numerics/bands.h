@@ -27,6 +27,8 @@ class Bands {
     return {column - row % lanes, code << lanes | 1U << (row % lanes)};
   }
 
+  /// For the worst case. Memory that is never written to costs nothing, and a copy would.
+  void reserve(std::size_t entries);
   /// Entries of one band are merged if few others come between them.
   void add_block(std::span<const Sparse::Entry> entries);
 

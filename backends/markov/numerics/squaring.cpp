@@ -69,6 +69,8 @@ class Squaring final : public Propagator {
 
   bool refine(double /*factor*/) override { return false; }
 
+  bool reaches_far() const override { return true; }
+
   Crossing cross(const Terms& distribution, double start, double end) override {
     Position position = place(distribution);
     walk(position, start, end);
@@ -204,9 +206,12 @@ class Squaring final : public Propagator {
   }
 
   void climb(Ladder& ladder, Wide count, Position& position) {
-    for (std::size_t level = 0; count >= 1; ++level, count = std::floor(count / 2)) {
-      if (level == ladder.rungs.size()) add_rung(ladder);
-      if (std::fmod(count, 2) == 1) position = after(position, ladder.rungs[level]);
+    const int levels = count >= 1 ? std::ilogb(count) + 1 : 0;
+    for (int level = 0; level < levels; ++level) {
+      if (level == std::ssize(ladder.rungs)) add_rung(ladder);
+      if (std::fmod(std::ldexp(count, -level), 2) >= 1) {
+        position = after(position, ladder.rungs[level]);
+      }
     }
   }
 

@@ -50,7 +50,7 @@ Stepper::Stepper(const Chain& chain, Direction direction, Meter& meter)
   }
   lay_out(chain, direction);
   const auto is_dense = [](const LooseRow& row) { return !row.dense.empty(); };
-  dense_rows_ = loose_rows_.size() - std::ranges::stable_partition(loose_rows_, is_dense).size();
+  dense_rows_ = loose_rows_.size() - std::ranges::partition(loose_rows_, is_dense).size();
   loose_products_.resize(loose_rows_.size());
   dense_products_.resize(dense_rows_ * block_tasks());
   cost_ = static_cast<double>(2 * bands_.size() + states_ + 30);
@@ -89,9 +89,10 @@ void Stepper::lay_out(const Chain& chain, Direction direction) {
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
+  bands_.reserve(ends.back());
   // The entries are sorted by block for a part of the blocks at a time, to save memory.
   const std::size_t blocks = states_ / Bands::lanes;
-  const std::size_t most_entries = ends.back() / 2 + Bands::lanes * longest_banded_row;
+  const std::size_t most_entries = ends.back() / 4 + Bands::lanes * longest_banded_row;
   std::vector<Sparse::Entry> sorted = zeros<Sparse::Entry>(most_entries);
   for (std::size_t first = 0, end = 0; first == 0 || first < blocks;
        first = std::max<std::size_t>(end, 1)) {

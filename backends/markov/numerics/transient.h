@@ -38,6 +38,8 @@ class Transient {
 /// A Transient that keeps the relative accuracy of every number, and can start anywhere.
 class Propagator : public Transient {
  public:
+  /// Whether a time however late now takes hardly more work than an early one.
+  virtual bool reaches_far() const = 0;
   /// Over (start, end].
   virtual Crossing cross(const Terms& distribution, double start, double end) = 0;
 };

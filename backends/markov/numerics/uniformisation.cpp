@@ -80,6 +80,8 @@ class Uniformisation final : public Propagator {
     return true;
   }
 
+  bool reaches_far() const override { return tail_.has_value(); }
+
   Crossing cross(const Terms& distribution, double start, double end) override {
     for (;;) {
       Run run = begin(distribution, start);

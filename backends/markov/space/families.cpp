@@ -82,7 +82,8 @@ class FamilySearch {
       refine(colours);
       std::vector<VariableId> order(colours.size());
       std::iota(order.begin(), order.end(), 0);
-      std::ranges::stable_sort(order, {}, [&colours](VariableId id) { return colours[id]; });
+      std::ranges::sort(order, {},
+                        [&colours](VariableId id) { return std::pair(colours[id], id); });
       return order;
     };
     const std::vector<VariableId> before = ranked(a, b);

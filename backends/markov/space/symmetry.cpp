@@ -68,7 +68,7 @@ Symmetry::Symmetry(const std::vector<Family>& families, const Packing& packing, 
       swaps_.push_back({rules_moved, members[i], members[i - 1], i == 1});
     }
   }
-  std::ranges::stable_sort(families_, {}, [](const std::vector<Member>& members) {
+  std::ranges::sort(families_, {}, [](const std::vector<Member>& members) {
     int bits = 0;
     for (const Field& field : members[0]) bits += std::popcount(field.mask);
     return bits;
