@@ -57,6 +57,20 @@ TEST_CASE("a mean time past the range of numbers is refused") {
   CHECK(answer.refusal().reason.find("range of numbers") != std::string::npos);
 }
 
+TEST_CASE("a chance that is too small for a double is not taken for none") {
+  CHECK(ask_markov("fault a ~ exponential(mean: 1 h); fault b ~ fixed(1000 h)\n"
+                   "fails when por(a, b)",
+                   "mttf()")
+            .value() == ir::forever);
+  for (const char* measure : {"unreliability(at: forever)", "mttf()"}) {
+    const MarkovAnswer answer = ask_markov(
+        "fault a[70] ~ exponential(rate: 1e-7 / h); fails when all(a)\n"
+        "task t every 1 day { restore a }",
+        measure);
+    CHECK(answer.refusal().reason.find("range of numbers") != std::string::npos);
+  }
+}
+
 TEST_CASE("the search for a level ends where periods have no common multiple") {
   const MarkovAnswer answer = ask_markov(
       "fault a ~ exponential(mean: 1e6 h); fault c ~ probability(0.5); fails when a and c\n"

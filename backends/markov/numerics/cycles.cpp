@@ -2,10 +2,31 @@
 
 #include <algorithm>
 
+#include "backends/markov/chain/reach.h"
+
 namespace ftm::markov {
 namespace {
 
 constexpr std::uint32_t no_place = -1;
+
+template <class Predicate>
+bool has_trap(const Chain& chain, Predicate predicate) {
+  for (StateId state = 0; state < chain.states(); ++state) {
+    if (predicate(state) && chain.is_trap(state)) return true;
+  }
+  return false;
+}
+
+/// Whether a run can be trapped where the gauge grows, be it by a chance too small for a double.
+bool can_earn_for_ever(const Chain& chain, std::size_t gauge, Meter& meter) {
+  const std::vector<double> rates = chain.flow.earns.column(gauge);
+  const auto earns = [&rates](StateId state) { return rates[state] > 0; };
+  if (!has_trap(chain, earns)) return false;
+  std::vector<StateId> initial;
+  initial.reserve(chain.initial.size());
+  for (const Term& term : chain.initial) initial.push_back(term.index);
+  return std::ranges::any_of(traps_in_reach(chain, initial, 0, meter), earns);
+}
 
 }  // namespace
 
@@ -69,6 +90,13 @@ void Cycles::find_all_starts(Propagator& propagator) {
 }
 
 Estimate Cycles::limit(Limit limit, std::size_t gauge) {
+  if (limit == Limit::Total && can_earn_for_ever(chain_, gauge, meter_)) return {ir::forever};
+  // Over all time, the least chance in each cycle adds up to certainty.
+  const auto is_missed = [this](StateId state) { return places_[state] == no_place; };
+  if (cycle_.length > 0 && has_trap(chain_, is_missed) &&
+      std::ranges::any_of(traps_in_reach(chain_, starts_, cycle_.start, meter_), is_missed)) {
+    throw Refused({}, "the answer rests on a chance below 1e-300, past the range of numbers");
+  }
   Estimate result;
   double relative_error = opening_.relative_error;
   if (cycle_.length == 0) {
