@@ -90,6 +90,9 @@ class TrendAnalysis {
       case Op::Equal: return equality(node);
       case Op::Multiply:
       case Op::Divide: return scaling(node);
+      // Below 0 these two are undefined, and every comparison with them is false.
+      case Op::Sqrt:
+      case Op::Ln:
       case Op::Xor:
       case Op::Power:
       case Op::Abs:

@@ -73,6 +73,29 @@ TEST_CASE("times to a reliability") {
   check_answer(half + "fails when a or p", "time_to(reliability: 0.6)", 0);
 }
 
+TEST_CASE("coming within rounding of a reliability is not reaching it") {
+  const std::string half = "fault p ~ probability(50%); fault late ~ fixed(100 h)\n";
+  const std::string steep = half + "fault w ~ weibull(shape: 5, scale: 1 h)\n";
+  const std::string median = "time_to(reliability: 0.5)";
+  check_answer(steep + "fails when w and p", median, ir::forever);
+  check_answer(steep + "fails when (w and p) or late", median, 100, 2);
+  check_answer(half + "fault u ~ uniform(min: 0 h, max: 1 h); fails when u and p", median, 1);
+}
+
+TEST_CASE("a mean does not miss an event that comes and goes in a short time") {
+  check_answer(two_rates + "fails when a and not b", "unavailability(within: 1e6 h)", 1e-6 / 6);
+  check_answer(two_rates + "fails when a and not b; task t every 1e5 h { restore all }",
+               "unavailability(within: forever)", 1e-5 / 6, 1e-8);
+  check_answer(two_rates +
+                   "fault p ~ probability(50%) repair exponential(rate: 2 / h)\n"
+                   "fails when a and p",
+               "unavailability(within: 1e6 h)", 1e-6 / 12);
+  check_answer(
+      "fault f ~ phases(good: normal(mean: 1234 h, sd: 1 h), worn: fixed(2 h))\n"
+      "fails when f is worn",
+      "unavailability(within: 1e5 h)", 2e-5, 1e-8);
+}
+
 TEST_CASE("phases, alone and compared") {
   const std::string worn =
       "fault f ~ phases(good: exponential(rate: 1 / h), worn: exponential(rate: 2 / h))\n"
@@ -212,4 +235,31 @@ TEST_CASE("importance is infinite, tiny or behind a delay where it should be") {
   CHECK(cell(late, "a", "fussell_vesely", 1) == near((1 - clear(1)) / (1 - clear(3)), 1e-9));
   CHECK(cell(late, "a", "rrw", 1) == near((1 - clear(3)) / (1 - clear(2)), 1e-9));
   CHECK(cell(late, "a", "criticality", 1) == near((clear(2) - clear(3)) / (1 - clear(3)), 1e-9));
+}
+
+TEST_CASE("a repaired fault and the draw of its first state are one event") {
+  const std::string model =
+      "fault d ~ exponential(rate: 1 / h) repair exponential(rate: 3 / h)\n"
+      "fault p ~ probability(80%); trigger d when p chance 50%; fault q ~ probability(10%)\n";
+  const double down = 0.25 + 0.15 * std::exp(-4);
+  const std::string both = model + "fails when d and q";
+  check_answer(both, "unavailability(at: 1 h)", 0.1 * down);
+  const backends::Solution sets = answer(both, "cut_sets(at: 1 h)");
+  CHECK(sets.values[0] == 1);
+  CHECK(cell(sets, "d and q", "probability") == doctest::Approx(0.1 * down));
+  const backends::Solution ranking = answer(both, "importance(at: 1 h)");
+  CHECK(ranking.rows.size() == 2);
+  CHECK(cell(ranking, "d", "birnbaum") == doctest::Approx(0.1));
+  check_answer(model + "fails when d and p", "unavailability(at: 1 h)",
+               0.8 * (0.25 + 0.25 * std::exp(-4)));
+}
+
+TEST_CASE("cut sets have no probability where a trigger and its target end at different times") {
+  const std::string repaired = "fault r ~ exponential(rate: 1 / h) repair 1 h\n";
+  for (const std::string rule :
+       {"trigger r when a; fails when r", "trigger a when r; fails when a"}) {
+    const backends::Solution sets = answer(two_rates + repaired + rule, "cut_sets(at: 1 h)");
+    CHECK(sets.values[0] == 2);
+    CHECK(sets.columns == std::vector<std::string>{"order"});
+  }
 }

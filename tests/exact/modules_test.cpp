@@ -107,3 +107,10 @@ TEST_CASE("the first passage of an And of repaired modules is not put together")
   check_refusal(four_faults + "fault w ~ weibull(shape: 2, scale: 1 h)\nfails when c or pand(a, w)",
                 "mttf()", "w", "fault w", by_markov);
 }
+
+TEST_CASE("a mean does not miss a module that comes and goes in a short time") {
+  check_against_one_chain(
+      component(four_faults + "fault p ~ probability(50%); accelerate c by 2 when a\n"
+                              "fails when (a and not c) and p"),
+      "unavailability(within: 1e5 h)");
+}

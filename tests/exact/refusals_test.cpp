@@ -22,6 +22,8 @@ TEST_CASE("the chance at a time is never passed off as the chance by that time")
   check_refusal(faults + "gate g = a xor b\nfails when g", first_passage, "`xor`", "gate g");
   check_refusal(faults + "gate g = count(a, b) == 1\nfails when g", first_passage, "comparison",
                 "gate g");
+  check_refusal(faults + "gate g = sqrt(1 - count(a, b)) < 0.5\nfails when g", first_passage,
+                "can end", "gate g");
   check_refusal(faults + "fault r ~ exponential(rate: 1 / h) repair 1 h\nfails when r and a",
                 first_passage, "`r` is restored", "fault r");
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "backends/exact/curves/quadrature.h"
@@ -13,12 +14,10 @@ namespace {
 
 constexpr double latest_time = 1e300;
 
-std::vector<Integral> integrals_of(const Curve& curve, std::span<const double> edges,
-                                   Accuracy accuracy) {
-  const auto integrand = [&](std::span<const double> times, std::span<Chance> chances) {
+Integrand integrand_of(const Curve& curve) {
+  return [&curve](std::span<const double> times, std::span<Chance> chances) {
     curve.evaluate(times, chances);
   };
-  return integrate(integrand, edges, accuracy);
 }
 
 std::vector<double> edges_of(const Curve& curve, std::vector<double> times, double from,
@@ -27,12 +26,26 @@ std::vector<double> edges_of(const Curve& curve, std::vector<double> times, doub
   return edges_within(std::move(times), from, to);
 }
 
+/// An event that comes and goes, such as `a and not b`, may do so between two points of the rule
+/// and leave no trace. The rise or fall of each input does show, so these are followed first.
+std::vector<double> edges_for_inputs(const TreeCurve& curve, const std::vector<double>& edges) {
+  if (curve.inputs().size() < 2) return edges;
+  std::set<double> splits;
+  for (const CurvePtr& input : curve.inputs()) {
+    for (const double time : splits_of(integrand_of(*input), edges)) splits.insert(time);
+  }
+  std::vector<double> all;
+  std::ranges::merge(edges, splits, std::back_inserter(all));
+  return all;
+}
+
 /// Finds where a rising curve passes a level, give or take its error.
 class LevelSearch {
  public:
   LevelSearch(const TreeCurve& curve, double level) : curve_(curve), level_(level) {}
 
   /// `doubt` is -1, 0 or 1: whether the error counts against passing, not at all, or for it.
+  /// With -1, a curve that stays within rounding of the level has not passed it.
   double first_time(int doubt) {
     if (has_passed(at({0})[0], doubt)) return 0;
     if (!has_passed(at({ir::forever})[0], doubt)) return ir::forever;
@@ -67,7 +80,7 @@ class LevelSearch {
     const double excess = level_ > 0.5 ? chance.holds - (1 - level_) : level_ - chance.clear;
     // A step of an empirical law may reach the level exactly, which rounding must not undo.
     const double rounding = curve_.rounding(std::min(level_, 1 - level_)) + epsilon * level_;
-    return excess + rounding + doubt * (chance.error + (doubt > 0 ? rounding : 0)) >= 0;
+    return excess + rounding + doubt * (chance.error + (doubt > 0 ? 1 : 2) * rounding) >= 0;
   }
 
   const TreeCurve& curve_;
@@ -81,8 +94,9 @@ std::vector<Bounded> means_of(const TreeCurve& curve, double from, std::span<con
                               bool complement) {
   if (times.empty()) return {};
   const double to = std::ranges::max(times);
-  const std::vector<double> edges = edges_of(curve, {times.begin(), times.end()}, from, to);
-  std::vector<Integral> sums = integrals_of(curve, edges, Accuracy::OfEachPartialSum);
+  const std::vector<double> edges =
+      edges_for_inputs(curve, edges_of(curve, {times.begin(), times.end()}, from, to));
+  std::vector<Integral> sums = integrate(integrand_of(curve), edges, Accuracy::OfEachPartialSum);
   sums.insert(sums.begin(), Integral{});
   for (std::size_t i = 1; i < sums.size(); ++i) sums[i] += sums[i - 1];
   std::vector<Bounded> means;
@@ -131,7 +145,7 @@ Bounded mean_time_of(const TreeCurve& curve) {
   }
   const std::vector<double> edges = edges_of(curve, octaves, 0, octaves.back());
   Integral sum;
-  for (const Integral& part : integrals_of(curve, edges, Accuracy::OfTotal)) sum += part;
+  for (const Integral& part : integrate(integrand_of(curve), edges, Accuracy::OfTotal)) sum += part;
   const double rounding = curve.rounding(1) + 2 * epsilon * static_cast<double>(edges.size());
   return {sum.values[1], sum.errors[1] + 2 * rest + rounding * sum.values[1]};
 }
@@ -140,14 +154,21 @@ Bounded time_to_level(const TreeCurve& curve, double level) {
   LevelSearch search(curve, level);
   const double time = search.first_time(0);
   if (time == ir::forever) return {time, 0};
-  // A curve that only tends to the level comes within rounding of it, but never gets there.
-  const Chance limit = search.at({ir::forever})[0];
-  const bool ends_at_level = std::abs(limit.clear - level) <= curve.rounding(level) + limit.error;
-  if (ends_at_level && time > 0 && curve.at(time * (1 + 1e-9)).clear != limit.clear) {
-    return {ir::forever, 0};
-  }
   const double earliest = search.first_time(1);
-  const double latest = search.first_time(-1);
+  double latest = search.first_time(-1);
+  if (latest > time * (1 + 1e-9)) {
+    // The curve lingers at the level. It can only have arrived there at a kink; otherwise it merely
+    // tends to the level, and has come within rounding of it.
+    const std::vector<Kink> kinks = curve.kinks(1.01 * time);
+    const auto next = std::ranges::lower_bound(kinks, earliest * (1 - 1e-9), {}, &Kink::time);
+    if (time == 0) {
+      latest = 0;
+    } else if (next != kinks.end()) {
+      latest = std::min(latest, std::max(time, next->time));
+    } else if (latest == ir::forever) {
+      return {ir::forever, 0};
+    }
+  }
   return {time, 2 * std::max(time - earliest, latest - time) + 2 * coincidence * time};
 }
 

@@ -69,24 +69,8 @@ bool needs_halving(const Panel& panel, const Integral& reference) {
   return false;
 }
 
-}  // namespace
-
-Integral& Integral::operator+=(const Integral& other) {
-  for (std::size_t side = 0; side < 2; ++side) {
-    values[side] += other.values[side];
-    errors[side] += other.errors[side];
-  }
-  return *this;
-}
-
-void Integral::add(const Chance& chance, double weight) {
-  *this += {{weight * chance.holds, weight * chance.clear},
-            {weight * chance.error, weight * chance.error}};
-}
-
-std::vector<Integral> integrate(const Integrand& integrand, std::span<const double> edges,
-                                Accuracy accuracy) {
-  if (edges.size() < 2) return {};
+std::vector<Panel> refined_panels(const Integrand& integrand, std::span<const double> edges,
+                                  Accuracy accuracy) {
   std::vector<Panel> panels;
   panels.reserve(edges.size());
   for (std::size_t i = 0; i + 1 < edges.size(); ++i) panels.push_back({edges[i], edges[i + 1], i});
@@ -110,12 +94,41 @@ std::vector<Integral> integrate(const Integrand& integrand, std::span<const doub
       panels.push_back({middle, old.to, old.interval});
     }
   }
-  std::ranges::fill(sums, Integral{});
-  for (const Panel& panel : panels) {
+  return panels;
+}
+
+}  // namespace
+
+Integral& Integral::operator+=(const Integral& other) {
+  for (std::size_t side = 0; side < 2; ++side) {
+    values[side] += other.values[side];
+    errors[side] += other.errors[side];
+  }
+  return *this;
+}
+
+void Integral::add(const Chance& chance, double weight) {
+  *this += {{weight * chance.holds, weight * chance.clear},
+            {weight * chance.error, weight * chance.error}};
+}
+
+std::vector<Integral> integrate(const Integrand& integrand, std::span<const double> edges,
+                                Accuracy accuracy) {
+  if (edges.size() < 2) return {};
+  std::vector<Integral> sums(edges.size() - 1);
+  for (const Panel& panel : refined_panels(integrand, edges, accuracy)) {
     sums[panel.interval] += panel.integral;
     sums[panel.interval] += {.errors = panel.rule_errors};
   }
   return sums;
+}
+
+std::vector<double> splits_of(const Integrand& integrand, std::span<const double> edges) {
+  std::vector<double> splits;
+  for (const Panel& panel : refined_panels(integrand, edges, Accuracy::OfEachPartialSum)) {
+    if (panel.from != edges[panel.interval]) splits.push_back(panel.from);
+  }
+  return splits;
 }
 
 std::vector<double> edges_within(std::vector<double> points, double from, double to) {

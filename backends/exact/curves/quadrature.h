@@ -29,6 +29,9 @@ enum class Accuracy { OfTotal, OfEachPartialSum };
 std::vector<Integral> integrate(const Integrand& integrand, std::span<const double> edges,
                                 Accuracy accuracy);
 
+/// The times at which `integrate` has to split the intervals to follow the integrand.
+std::vector<double> splits_of(const Integrand& integrand, std::span<const double> edges);
+
 /// In order, within the range, and without those that coincide. The range's ends are added.
 std::vector<double> edges_within(std::vector<double> points, double from, double to);
 

@@ -12,11 +12,11 @@ namespace {
 
 class RepairedAtRate final : public PointCurve {
  public:
-  RepairedAtRate(double failure_rate, double repair_rate, bool starts_failed)
+  RepairedAtRate(double failure_rate, double repair_rate, double failed_at_start)
       : PointCurve({.scale = 1 / (failure_rate + repair_rate)}),
         rate_(failure_rate + repair_rate),
         limit_{failure_rate / rate_, repair_rate / rate_},
-        start_(Chance::of(starts_failed ? 1 : 0)) {}
+        start_(Chance::of(failed_at_start)) {}
 
  private:
   Chance value(double time) const override {
@@ -137,9 +137,9 @@ class Conditional final : public PointCurve {
 
 }  // namespace
 
-CurvePtr repaired_at_rate(double failure_rate, double repair_rate, bool starts_failed) {
-  if (failure_rate + repair_rate == 0) return constant_curve(Chance::of(starts_failed ? 1 : 0));
-  return std::make_shared<RepairedAtRate>(failure_rate, repair_rate, starts_failed);
+CurvePtr repaired_at_rate(double failure_rate, double repair_rate, double failed_at_start) {
+  if (failure_rate + repair_rate == 0) return constant_curve(Chance::of(failed_at_start));
+  return std::make_shared<RepairedAtRate>(failure_rate, repair_rate, failed_at_start);
 }
 
 CurvePtr repaired_in_fixed_time(const ir::Gamma& life, double repair) {

@@ -7,7 +7,7 @@
 namespace ftm::exact {
 
 /// Failed now, if failure and repair both have constant rates.
-CurvePtr repaired_at_rate(double failure_rate, double repair_rate, bool starts_failed);
+CurvePtr repaired_at_rate(double failure_rate, double repair_rate, double failed_at_start);
 
 /// Failed now, if its life has a gamma law and each repair takes one positive time.
 CurvePtr repaired_in_fixed_time(const ir::Gamma& life, double repair);

@@ -30,6 +30,9 @@ class TreeCurve final : public Curve {
   /// A bound on the rounding in a value of this curve, or in a mean of such values.
   double rounding(double value) const;
 
+  /// The distinct curves of the variables.
+  std::span<const CurvePtr> inputs() const { return curves_; }
+
   Identity identity() const { return {diagram_.root, diagram_.modules, curves_}; }
 
  private:

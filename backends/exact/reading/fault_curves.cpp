@@ -139,7 +139,7 @@ CurvePtr FaultCurves::repaired(const ir::Fault& fault, const ir::Law& life, cons
   if (failure_rate && repair_rate) {
     return shared(key, [&] {
       return upkeep.ticks.empty()
-                 ? repaired_at_rate(*failure_rate, *repair_rate, false)
+                 ? repaired_at_rate(*failure_rate, *repair_rate, 0)
                  : tested_and_repaired(*failure_rate, *repair_rate, upkeep.ticks[0]);
     });
   }
@@ -157,14 +157,14 @@ CurvePtr FaultCurves::repaired(const ir::Fault& fault, const ir::Law& life, cons
                                          fault.name));
 }
 
-CurvePtr FaultCurves::starting_failed(const ir::Fault& fault, const Upkeep& upkeep) {
+CurvePtr FaultCurves::starting_failed(const ir::Fault& fault, const Upkeep& upkeep, double chance) {
   const std::optional<double> repair_rate = upkeep.repair ? rate_of(*upkeep.repair) : std::nullopt;
   if (upkeep.obstacle || !upkeep.ticks.empty() || !repair_rate || !is_memoryless(fault)) {
     return nullptr;
   }
   const double failure_rate = *rate_of(fault.phases[0].law);
-  return shared(fmt::format("failed at first {} {}", failure_rate, *repair_rate),
-                [&] { return repaired_at_rate(failure_rate, *repair_rate, true); });
+  return shared(fmt::format("failed at first {} {} {}", chance, failure_rate, *repair_rate),
+                [&] { return repaired_at_rate(failure_rate, *repair_rate, chance); });
 }
 
 }  // namespace ftm::exact

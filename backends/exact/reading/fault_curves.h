@@ -28,8 +28,9 @@ class FaultCurves {
   /// Refused if there is no such curve.
   CurvePtr of_fault(const ir::Fault& fault, int phase, const Upkeep& upkeep, Reading reading);
 
-  /// The same for a repaired fault that is failed at the start; null if there is no such curve.
-  CurvePtr starting_failed(const ir::Fault& fault, const Upkeep& upkeep);
+  /// The same for a repaired fault that is failed at the start with this chance; null if there is
+  /// no such curve.
+  CurvePtr starting_failed(const ir::Fault& fault, const Upkeep& upkeep, double chance);
 
  private:
   CurvePtr first_passage(const ir::Fault& fault, const ir::Law& life, const Upkeep& upkeep);

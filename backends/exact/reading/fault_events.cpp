@@ -109,6 +109,53 @@ Edge FaultEvents::trigger(std::uint32_t index) {
   return entry->second;
 }
 
+/// The chance that the fault is failed at the start, if all that acts on it besides its upkeep is
+/// a trigger from a `probability` fault that does nothing else.
+std::optional<double> FaultEvents::private_start(ir::FaultId id) {
+  const std::vector<std::uint32_t> triggers = sources(id, Kind::Trigger);
+  if (triggers.size() != 1 || !sources(id, Kind::Shock).empty()) return std::nullopt;
+  const ir::Trigger& rule = model_.triggers[triggers[0]];
+  const ir::Node& when = model_.exprs[rule.when];
+  if (when.op != ir::Op::Failed) return std::nullopt;
+  const ir::Fault& cause = model_.faults[when.index];
+  const auto* draw = cause.phases[0].law.as<ir::Probability>();
+  const auto cause_vertex = influence_.vertex(Kind::Fault, when.index);
+  if (draw == nullptr || cause.repair || !influence_.sources(cause_vertex).empty()) {
+    return std::nullopt;
+  }
+  if (readers_.empty()) {
+    readers_.resize(influence_.size());
+    const auto event = influence_.vertex(Kind::Node, ir::index_of(subject_.event));
+    for (const auto reader : influence_.closure({event})) {
+      for (const auto source : influence_.sources(reader)) ++readers_[source];
+    }
+  }
+  const bool is_private = readers_[cause_vertex] == 1 &&
+                          readers_[influence_.vertex(Kind::Node, ir::index_of(rule.when))] == 1 &&
+                          readers_[influence_.vertex(Kind::Trigger, triggers[0])] == 1;
+  return is_private ? std::optional(draw->chance * rule.chance) : std::nullopt;
+}
+
+/// A repaired fault and the draw of its first state are one event, as Open-PSA's GLM is.
+std::optional<Edge> FaultEvents::with_private_start(ir::FaultId id) {
+  if (subject_.reading == Reading::Passage || !upkeep_[id].repair) return std::nullopt;
+  if (!sources(id, Kind::Acceleration).empty() || !sources(id, Kind::Unit).empty()) {
+    return std::nullopt;
+  }
+  const ir::Fault& fault = model_.faults[id];
+  const std::optional<double> chance = private_start(id);
+  CurvePtr curve = chance ? curves_.starting_failed(fault, upkeep_[id], *chance) : nullptr;
+  if (!curve) return std::nullopt;
+  return result_.add(
+      {.name = fault.name, .span = fault.span, .curve = std::move(curve), .rank = id});
+}
+
+/// The cut sets stand, but their chances are not products of those of their members.
+void FaultEvents::forget_chance(Edge variable) {
+  if (subject_.reading != Reading::Structure) return;
+  result_.variables[result_.logic[node_of(variable)].index].curve = nullptr;
+}
+
 /// A restoration undoes what a cause did, so only some causes still make a formula.
 Edge FaultEvents::with_restoration(ir::FaultId id, int phase) {
   const ir::Fault& fault = model_.faults[id];
@@ -138,7 +185,7 @@ Edge FaultEvents::with_restoration(ir::FaultId id, int phase) {
   }
   Logic& logic = result_.logic;
   if (at_start.empty()) return logic.any(std::move(alternatives));
-  CurvePtr curve = curves_.starting_failed(fault, upkeep);
+  CurvePtr curve = curves_.starting_failed(fault, upkeep, 1);
   if (!curve) throw refusal(span);
   const Edge start = logic.any(std::move(at_start));
   const Edge since = result_.add({.name = fmt::format("{} (since the start)", fault.name),
@@ -156,19 +203,21 @@ Edge FaultEvents::reached(ir::FaultId id, int phase) {
                   fmt::format("`{}` may have to wait, because of this `{}`", model_.faults[id].name,
                               in_order ? "sequence" : "exclusive"));
   }
+  if (const std::optional<Edge> whole = with_private_start(id))
+    return reached_[{id, phase}] = *whole;
   const bool is_state = subject_.reading == Reading::State || subject_.reading == Reading::LongRun;
   if (is_state && upkeep_[id].is_restored())
     return reached_[{id, phase}] = with_restoration(id, phase);
   std::vector<Edge> alternatives{own(id, phase)};
   for (const std::uint32_t index : sources(id, Kind::Shock)) {
     alternatives.push_back(shock(index, {}));
-    // The cut sets stand, but their chances are not those of faults that are never restored.
-    if (subject_.reading == Reading::Structure && upkeep_[id].is_restored()) {
-      result_.variables[result_.logic[node_of(alternatives.back())].index].curve = nullptr;
-    }
+    if (upkeep_[id].is_restored()) forget_chance(alternatives.back());
   }
-  for (const std::uint32_t index : sources(id, Kind::Trigger))
+  for (const std::uint32_t index : sources(id, Kind::Trigger)) {
     alternatives.push_back(trigger(index));
+    const bool cause_can_end = trends_[ir::index_of(model_.triggers[index].when)].falls;
+    if (cause_can_end || upkeep_[id].is_restored()) forget_chance(alternatives[0]);
+  }
   return reached_[{id, phase}] = result_.logic.any(std::move(alternatives));
 }
 

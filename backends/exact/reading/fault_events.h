@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -33,6 +34,9 @@ class FaultEvents {
   Edge own(ir::FaultId id, int phase);
   Edge shock(std::uint32_t index, const std::vector<ir::Periodic>& ticks);
   Edge trigger(std::uint32_t index);
+  std::optional<double> private_start(ir::FaultId id);
+  std::optional<Edge> with_private_start(ir::FaultId id);
+  void forget_chance(Edge variable);
   Edge with_restoration(ir::FaultId id, int phase);
 
   const Subject& subject_;
@@ -46,6 +50,8 @@ class FaultEvents {
   std::map<std::pair<ir::FaultId, int>, Edge> own_, reached_;
   std::map<std::uint32_t, std::pair<Edge, std::vector<ir::Periodic>>> shocks_;
   std::map<std::uint32_t, Edge> triggers_;
+  /// For each vertex, how many of those that bear on the event it bears on. Filled when needed.
+  std::vector<std::uint32_t> readers_;
 };
 
 }  // namespace ftm::exact
