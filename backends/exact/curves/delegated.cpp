@@ -51,7 +51,9 @@ class DelegatedCurve final : public Curve {
     for (const ir::Periodic& ticks : ticks_) add_ticks(ticks, until, kinks);
     // The event may come and go soon after the start or a tick, which quadrature must be shown.
     constexpr double step = 64;
-    for (double age = step * traits.scale; age < std::min(until, 1e300); age *= step) {
+    double age = traits.scale;
+    while (age * step < std::min(until, 1e300)) {
+      age *= step;
       kinks.push_back({age, 4});
       for (const ir::Periodic& ticks : ticks_) {
         if (age < ticks.period) add_ticks({ticks.first + age, ticks.period}, until, kinks);
