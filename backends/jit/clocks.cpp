@@ -25,10 +25,8 @@ Callee define_replay(Program& program) {
                [&] {
                  const Value rival = node.get() ^ 1;
                  const Value rival_time = time_at(rival).get();
-                 // Arithmetic, as LLVM would turn a select on a loaded value back into a branch.
-                 const Value keep = f.integer(0) - ((time.get() - rival_time) >> 63);
                  const Value rival_clock = clock_at(rival).get();
-                 clock.set(rival_clock ^ ((clock.get() ^ rival_clock) & keep));
+                 clock.set(select(time.get() < rival_time, clock.get(), rival_clock));
                  time.set(min(time.get(), rival_time));
                  node.set(node.get() >> 1);
                  time_at(node.get()).set(time.get());
