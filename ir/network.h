@@ -14,8 +14,8 @@
 // A network of priced stochastic timed automata over shared integer variables.
 //
 // A run executes `start` at time 0 and settles. Then, instant by instant:
-//   1. The clocks that are due fire in order. One that an earlier body has disabled, stopped or
-//      restarted does not.
+//   1. The clocks that are due fire in order. One that an earlier body has disabled or restarted
+//      does not.
 //   2. The network settles: the first rule whose guard holds fires, until no guard holds.
 //   3. Each clock is brought up to date. A disabled one forgets its time, and an enabled one
 //      without a time draws one.

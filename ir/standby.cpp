@@ -12,13 +12,20 @@ struct Contents {
   std::set<ExprId> spares;
 };
 
-/// What an event reads without passing through a spare gate.
-Contents read_by(const Model& model, ExprId event) {
+/// What an event reads without passing through a spare gate. To watch a fault's phase, or a signal
+/// on it, is not to use it.
+enum class Reading { Any, Use };
+
+Contents read_by(const Model& model, ExprId event, Reading reading) {
   Contents contents;
-  const auto is_spare = [](const Node& node) { return node.op == Op::Spare; };
-  for (const ExprId id : model.exprs.cone({&event, 1}, is_spare)) {
+  const auto is_boundary = [reading](const Node& node) {
+    return node.op == Op::Spare || (reading == Reading::Use && node.op == Op::Signal);
+  };
+  for (const ExprId id : model.exprs.cone({&event, 1}, is_boundary)) {
     const Node& node = model.exprs[id];
-    if (node.op == Op::Failed || node.op == Op::Phase) contents.faults.insert(node.index);
+    if (node.op == Op::Failed || (reading == Reading::Any && node.op == Op::Phase)) {
+      contents.faults.insert(node.index);
+    }
     if (node.op == Op::Spare) contents.spares.insert(id);
   }
   return contents;
@@ -73,7 +80,7 @@ class StandbyAnalysis {
     const auto belongs = [&](FaultId fault) {
       return !part || lies_in(model_, model_.faults[fault].part, *part);
     };
-    const Contents contents = read_by(model_, unit.failure);
+    const Contents contents = read_by(model_, unit.failure, Reading::Any);
     std::ranges::copy_if(contents.faults, std::back_inserter(unit.faults), belongs);
     placed_.insert(unit.faults.begin(), unit.faults.end());
     for (const ExprId spare : contents.spares) {
@@ -103,7 +110,7 @@ class StandbyAnalysis {
   }
 
   void find_what_is_in_service() {
-    const Contents top = read_by(model_, model_.top);
+    const Contents top = read_by(model_, model_.top, Reading::Use);
     std::ranges::set_intersection(top.faults, placed_,
                                   std::back_inserter(standby_.faults_in_service));
     std::set<ExprId> inner;

@@ -198,12 +198,9 @@ class CodeWriter {
     for (std::size_t id = 0; id < network_.clocks.size(); ++id) {
       const ir::Clock& clock = network_.clocks[id];
       if (const auto* timer = std::get_if<ir::Timer>(&clock.timing)) {
-        const std::string runs =
-            timer->speed == ir::always ? "" : format(" && {} > 0", notation_.factor(timer->speed));
-        const std::string test =
-            ir::has_atoms(timer->law)
-                ? format("is_due({}) && ({}){}", id, notation_.truth(timer->enabled), runs)
-                : format("id == {}", id);
+        const std::string test = ir::has_atoms(timer->law) ? format("is_due({}) && ({})", id,
+                                                                    notation_.truth(timer->enabled))
+                                                           : format("id == {}", id);
         out_ += format("  if ({}) {{ // {}\n    forget({});\n", test, plain_line(clock.name), id);
       } else {
         out_ += format("  if (is_due({0})) {{ // {1}\n    ticks[{0}] = ticks[{0}] + 1.0;\n", id,

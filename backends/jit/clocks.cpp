@@ -59,8 +59,7 @@ ClockWord tie_word(const ir::Clock& clock) {
 void fire_if_tied(const Frame& frame, ir::ClockId id) {
   const ir::Clock& clock = frame.plan.network.clocks[id];
   if (const auto* timer = std::get_if<ir::Timer>(&clock.timing)) {
-    const Value is_enabled = holds(frame, timer->enabled);
-    frame.code.when(is_enabled & holds(frame, timer->speed), [&] {
+    frame.code.when(holds(frame, timer->enabled), [&] {
       restart(frame, id);
       execute(frame, clock.body);
     });

@@ -154,8 +154,7 @@ void Machine::fire(ir::ClockId first) {
 bool Machine::takes_part(ir::ClockId id) {
   ClockState& clock = clocks_[id];
   if (const auto* timer = std::get_if<ir::Timer>(&network_.clocks[id].timing)) {
-    if (clock.due > now_ * instant_end) return false;
-    if (!values_.holds(timer->enabled) || !values_.holds(timer->speed)) return false;
+    if (clock.due > now_ * instant_end || !values_.holds(timer->enabled)) return false;
     clock = {};
     return true;
   }

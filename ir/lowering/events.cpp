@@ -23,10 +23,23 @@ Variable phase_variable(const Fault& fault) {
   return {fault.name + ".phase", fault.span, 1, fault.failed_phase(), 1, std::move(captions)};
 }
 
-Variable choice_variable(const Spare& spare) {
-  std::vector<std::string> captions{"runs on its primary"};
-  for (std::size_t i = 1; i < spare.parts.size(); ++i) {
-    captions.push_back(fmt::format("claims spare {}", i));
+/// What a timeline calls an operand of a gate.
+std::string input_name(const Model& model, const Node& gate, std::size_t position) {
+  const Node& input = model.exprs[gate.operands[position]];
+  const std::optional<PartId> part =
+      gate.op == Op::Spare ? model.spares[gate.index].parts[position] : std::nullopt;
+  if (part) return model.parts[*part].name;
+  if (input.op == Op::Failed) return model.faults[input.index].name;
+  if (input.op == Op::Signal) return model.signals[input.index].name;
+  return fmt::format("its input {}", position + 1);
+}
+
+Variable choice_variable(const Model& model, const Node& gate) {
+  const Spare& spare = model.spares[gate.index];
+  std::vector<std::string> captions;
+  captions.reserve(spare.parts.size() + 1);
+  for (std::size_t i = 0; i < spare.parts.size(); ++i) {
+    captions.push_back("claims " + input_name(model, gate, i));
   }
   captions.emplace_back("has no unit left");
   return {spare.name + ".unit", spare.span, 1, static_cast<int>(captions.size()), 1, captions};
@@ -40,7 +53,7 @@ Events::Events(const Model& model, const Standby& standby, Builder& builder)
     phases_.push_back(builder.add_variable(phase_variable(fault)));
   }
   for (const auto& [gate, units] : standby.units_of) {
-    choices_[gate] = builder.add_variable(choice_variable(model.spares[model.exprs[gate].index]));
+    choices_[gate] = builder.add_variable(choice_variable(model, model.exprs[gate]));
   }
   for (std::size_t i = 0; i < model.exprs.size(); ++i) images_.push_back(translate(expr_id(i)));
   add_gate_rules();
@@ -123,7 +136,12 @@ ExprId Events::lower_priority_gate(ExprId id, const std::vector<ExprId>& inputs)
     const ExprId before = inputs[node.op == Op::PriorityAnd ? i - 1 : 0];
     const std::string name = fmt::format("{}.early_{}", gate.name, i + 1);
     const VariableId early = builder_.add_variable(
-        {name, gate.span, 0, 1, 0, {"", fmt::format("sees input {} come out of order", i + 1)}});
+        {name,
+         gate.span,
+         0,
+         1,
+         0,
+         {"", fmt::format("sees {} come too early", input_name(model_, node, i))}});
     const ExprId is_early = builder_.read(early);
     const ExprId comes = exprs.all({builder_.no(is_early), inputs[i], builder_.no(before)});
     const ExprId ends = exprs.all({is_early, builder_.no(inputs[i])});

@@ -6,6 +6,8 @@
 
 namespace ftm::ir::lowering {
 
+constexpr const char* held_back = "would fail, but a restriction holds it back";
+
 Faults::Faults(const Model& model, const Standby& standby, Events& events, Causes& causes,
                Builder& builder)
     : model_(model),
@@ -49,13 +51,35 @@ void Faults::add_wear(FaultId id, ExprId speed) {
     timer.speed = builder_.choose(is_held, never, speed);
     const std::string name =
         first == 1 && last == working ? fault.name : fmt::format("{}.phase_{}", fault.name, first);
-    const Block renewal = builder_.add_wait(name, fault.span, timer, body, Stage::InstantMoves);
+    Block renewal;
+    if (is_held != never && has_atoms(law) && !is_instant(law)) {
+      renewal = hold_back_in_tie(id, is_held, timer, body);
+    }
+    append(renewal, builder_.add_wait(name, fault.span, timer, body, Stage::InstantMoves));
     for (int p = first; p <= last; ++p) renewals_[id][p - 1] = renewal;
   }
   // A phase that takes no time leads straight into the next, which is then fresh too.
   for (int p = working - 1; p >= 1; --p) {
     if (is_instant(fault.phases[p - 1].law)) renewals_[id][p - 1] = renewals_[id][p];
   }
+}
+
+/// A fault that fails earlier in the same instant may block this one when its time is already up.
+/// It is then overdue, and fails as soon as it may. Returns what cancels that.
+Block Faults::hold_back_in_tie(FaultId id, ExprId is_held, Timer& timer, Block& move) {
+  ExprPool& exprs = builder_.exprs();
+  const Fault& fault = model_.faults[id];
+  const std::string name = fault.name + ".overdue";
+  const VariableId overdue = builder_.add_variable({name, fault.span, 0, 1, 0, {"", held_back}});
+  Block release{builder_.set(overdue, 0)};
+  append(release, branch(builder_.is(events_.phase(id), fault.failed_phase() - 1), move));
+  const ExprId waits = exprs.all({timer.enabled, is_held});
+  builder_.add_rule(
+      Stage::InstantMoves,
+      {name, fault.span, exprs.all({builder_.read(overdue), builder_.no(waits)}), release});
+  timer.enabled = exprs.all({timer.enabled, builder_.no(builder_.read(overdue))});
+  move = branch(is_held, {builder_.set(overdue, 1)}, move);
+  return {builder_.set(overdue, 0)};
 }
 
 void Faults::add_repair(FaultId id) {
@@ -86,8 +110,7 @@ Block Faults::force(FaultId id, Block record, ExprId cause, Span span) {
 
   ExprPool& exprs = builder_.exprs();
   const std::string name = fmt::format("{}.held_{}", fault.name, builder_.network.variables.size());
-  const VariableId held = builder_.add_variable(
-      {name, span, 0, 1, 0, {"", "would fail, but a restriction holds it back"}});
+  const VariableId held = builder_.add_variable({name, span, 0, 1, 0, {"", held_back}});
   const ExprId has_lapsed = exprs.any({builder_.no(cause), events_.failed(id)});
   Block release{builder_.set(held, 0)};
   append(release, branch(builder_.no(has_lapsed), fail));

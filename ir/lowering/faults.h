@@ -17,6 +17,7 @@ class Faults {
 
  private:
   void add_wear(FaultId id, ExprId speed);
+  Block hold_back_in_tie(FaultId id, ExprId is_held, Timer& timer, Block& move);
   void add_repair(FaultId id);
   void add_shock(std::size_t index);
   void add_trigger(std::size_t index);

@@ -27,8 +27,8 @@ class Activation {
     for (const auto& [gate, units] : standby.units_of) {
       for (const std::size_t unit : units) has_sleeper_[unit] = holds_sleeper(standby.units[unit]);
     }
-    for (auto entry = standby.units_of.rbegin(); entry != standby.units_of.rend(); ++entry) {
-      const auto& [gate, units] = *entry;
+    for (const auto& [gate, units] :
+         std::vector(standby.units_of.rbegin(), standby.units_of.rend())) {
       const ExprId is_awake = any_awake(units_around[gate]);
       for (std::size_t i = 0; i < units.size(); ++i) {
         claims_[units[i]].push_back(builder.exprs().all({is_awake, events.claims(gate, i)}));

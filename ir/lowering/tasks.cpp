@@ -19,24 +19,24 @@ bool is_due_at_start(const Task& task) {
       [](const auto&) { return false; });
 }
 
-/// For each task, whether an onset can make it due, directly or through `do`.
-std::vector<bool> responds_to_events(const Model& model) {
-  std::vector<bool> responds(model.tasks.size());
+/// For each task, whether a tick at time 0 can make it act at once, directly or through `do`.
+std::vector<bool> follows_opening_ticks(const Model& model) {
+  std::vector<bool> follows(model.tasks.size());
   std::vector<TaskId> waiting;
   for (TaskId id = 0; id < model.tasks.size(); ++id) {
-    if (std::holds_alternative<OnOnset>(model.tasks[id].schedule)) waiting.push_back(id);
+    if (is_due_at_start(model.tasks[id])) waiting.push_back(id);
   }
   while (!waiting.empty()) {
     const TaskId id = waiting.back();
     waiting.pop_back();
-    if (responds[id]) continue;
-    responds[id] = true;
+    if (follows[id] || takes_time(model.tasks[id])) continue;
+    follows[id] = true;
     for_each_action(model.tasks[id].actions, [&waiting](const Action& action) {
-      if (const auto* request = std::get_if<Request>(&action.form))
-        waiting.push_back(request->task);
+      const auto* request = std::get_if<Request>(&action.form);
+      if (request != nullptr) waiting.push_back(request->task);
     });
   }
-  return responds;
+  return follows;
 }
 
 class TaskLowering {
@@ -82,6 +82,8 @@ class TaskLowering {
     std::optional<VariableId> progress;
     /// Its place in the crew's queue from 1, or 0.
     VariableId place = 0;
+    /// Only for a task that follows opening ticks: at time 0, an event has asked for it too.
+    std::optional<VariableId> asked;
     ExprId is_replaced = never;
     ExprId is_counted = always;
   };
@@ -150,19 +152,29 @@ class TaskLowering {
   /// Totals cover (0, T], and the response to what has failed from the start.
   void exclude_opening_ticks() {
     if (std::ranges::none_of(model_.tasks, is_due_at_start)) return;
-    const VariableId opening = add_passing_flag({"run.opening", {}, 0, 1, 1});
-    const std::vector<bool> responds = responds_to_events(model_);
+    ExprPool& exprs = builder_.exprs();
+    is_opening_ = builder_.read(add_passing_flag({"run.opening", {}, 0, 1, 1}));
+    const std::vector<bool> follows = follows_opening_ticks(model_);
     for (TaskId id = 0; id < tasks_.size(); ++id) {
+      if (!follows[id]) continue;
       const Task& task = model_.tasks[id];
-      if (!responds[id] && !takes_time(task)) {
-        tasks_[id].is_counted = builder_.no(builder_.read(opening));
-      }
+      tasks_[id].asked = add_passing_flag({task.name + ".asked", task.span});
+      tasks_[id].is_counted =
+          exprs.any({builder_.no(is_opening_), builder_.read(*tasks_[id].asked)});
     }
   }
 
-  Block make_due(TaskId id) {
-    Block block{builder_.set(tasks_[id].due, 1)};
-    if (tasks_[id].called) block.push_back(builder_.set(*tasks_[id].called, 1));
+  /// `is_response` tells an event's request from that of a schedule.
+  Block make_due(TaskId id, ExprId is_response = never) {
+    const TaskState& state = tasks_[id];
+    const ExprId is_waiting =
+        scarce_crew(id) != nullptr ? builder_.is(*state.progress, Waiting) : never;
+    Block block = branch(builder_.no(is_waiting), {builder_.set(state.due, 1)});
+    if (state.called) block.push_back(builder_.set(*state.called, 1));
+    if (state.asked) {
+      append(block, branch(builder_.exprs().all({is_opening_, is_response}),
+                           {builder_.set(*state.asked, 1)}));
+    }
     return block;
   }
 
@@ -173,7 +185,9 @@ class TaskLowering {
         task.schedule, [](const OnRequest&) {},
         [&](const Periodic& periodic) { add_calendar(id, periodic); },
         [&](const Renewal& renewal) { add_renewal(id, renewal); },
-        [&](const OnOnset& on) { builder_.on_onset(events_(on.event), task.span, make_due(id)); });
+        [&](const OnOnset& on) {
+          builder_.on_onset(events_(on.event), task.span, make_due(id, always));
+        });
   }
 
   void add_calendar(TaskId id, Periodic times) {
@@ -277,7 +291,7 @@ class TaskLowering {
               },
               [&](const Count& count) { return earn(ledger_.of_label, count.label, is_counted); },
               [&](const Clear& clear) { return events_.clear(clear.alarm); },
-              [&](const Request& request) { return make_due(request.task); },
+              [&](const Request& request) { return make_due(request.task, is_counted); },
               [&](const Decide& decide) {
                 Block then = lower(decide.then, is_counted);
                 return branch(events_(decide.condition), then, lower(decide.otherwise, is_counted));
@@ -293,6 +307,7 @@ class TaskLowering {
   Builder& builder_;
   std::vector<TaskState> tasks_;
   std::vector<CrewState> crews_;
+  ExprId is_opening_ = never;
 };
 
 }  // namespace

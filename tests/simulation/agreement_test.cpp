@@ -17,14 +17,14 @@ std::uint64_t models_to_try(std::uint64_t usual) {
   return usual * (effort != nullptr ? std::stoull(effort) : 1);
 }
 
-ir::Scenario scenario_of(const RandomModel& model) {
-  return tests::scenario_of(model.text, model.measures, "System", "care");
+ir::Scenario under_care(const RandomModel& model) {
+  return scenario_of(model.text, model.measures, "System", "care");
 }
 
 void check_same_runs(const RandomModel& model, const ir::PipelineOptions& pipeline, int runs) {
   INFO(model.text);
   const ir::Network network =
-      ir::compile(scenario_of(model).model, ir::Purpose::Simulation, pipeline);
+      ir::compile(under_care(model).model, ir::Purpose::Simulation, pipeline);
   const std::vector<double> interpreted = rows_of(network, sim::make_interpreter, runs);
   CHECK(std::ranges::any_of(interpreted, [](double x) { return x > 0 && std::isfinite(x); }));
   CHECK((interpreted == rows_of(network, jit::compile_simulator, runs)));
@@ -72,7 +72,7 @@ TEST_CASE("no pass changes an answer") {
     std::ranges::rotate(model.measures, model.measures.begin() + static_cast<int>(seed % 9));
     model.measures.resize(2);
     INFO(seed, "\n", model.text);
-    const ir::Scenario scenario = scenario_of(model);
+    const ir::Scenario scenario = under_care(model);
     const auto plain = simulate(scenario, sim::make_interpreter, 4000, without_passes(), 1);
     const auto optimised = simulate(scenario, jit::compile_simulator, 40'000, {}, 2);
     for (std::size_t i = 0; i < model.measures.size(); ++i) {
@@ -92,7 +92,7 @@ TEST_CASE("caching gates changes no run") {
     const RandomModel model = random_model(3000 + seed, {.coaches = seed % 2 == 0 ? 2 : 35});
     INFO(seed, "\n", model.text);
     const auto rows = [&](const ir::PipelineOptions& pipeline) {
-      return rows_of(ir::compile(scenario_of(model).model, ir::Purpose::Simulation, pipeline),
+      return rows_of(ir::compile(under_care(model).model, ir::Purpose::Simulation, pipeline),
                      sim::make_interpreter, seed % 2 == 0 ? 200 : 5);
     };
     CHECK((rows({}) == rows({{"cache-gates"}})));

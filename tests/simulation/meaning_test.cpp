@@ -123,6 +123,25 @@ TEST_CASE("restrictions hold a failure back") {
       "unreliability(at: 1 h)", 0.2);
 }
 
+TEST_CASE("a fault whose time is up fails, whatever the instant does to its speed") {
+  const std::string pair = failing_at("a", 2, "repair 1 h") + failing_at("b", 2) + "fails when b\n";
+  CHECK(surely(pair + "accelerate b by 0 when a", "mttf()") == 2);
+  CHECK(surely(pair + "accelerate b by 0 when a.age >= 2 h", "mttf()") == 2);
+  SUBCASE("unless a restriction holds it back until it may") {
+    CHECK(surely(pair + "exclusive a, b", "mttf()") == 3);
+    CHECK(surely(pair + "exclusive a, b; task t every 99 h from 2.5 h { restore b }", "mttf()") ==
+          6);
+  }
+}
+
+TEST_CASE("watching a spare does not put it in service, but using it does") {
+  const std::string units =
+      failing_at("a", 2) + failing_at("b", 3, "dormant 0") + failing_at("x", 99);
+  CHECK(surely(units + "alarm w on b; fails when spare(a, b) or w and x", "mttf()") == 5);
+  CHECK(surely(units + "fails when spare(a, b) or b.phase == 2 and x", "mttf()") == 5);
+  CHECK(surely(units + "fails when spare(a, b) or b and x", "mttf()") == 3);
+}
+
 TEST_CASE("alarms") {
   const std::string fault = failing_at("f", 1, "repair 2 h");
   CHECK(surely(fault + "alarm w on f after 1.5 h; fails when w", "unavailability(within: 5 h)") ==
@@ -191,6 +210,20 @@ TEST_CASE("a task that is running is not started again, but one that has just en
   const std::string part = failing_at("f", 99) + "fails when f\n";
   CHECK(surely(part + "task t every 1 h takes 1.5 h { }", "times(t, within: 10 h)") == 4);
   CHECK(surely(part + "task t every 1 h takes 1 h { }", "times(t, within: 10 h)") == 9);
+}
+
+TEST_CASE("a task that waits for its crew is not started again") {
+  CHECK(surely(failing_at("f", 2) +
+                   "fails when f; crew c: 1\n"
+                   "task a when f takes 2 h uses c { do b }; task b when f uses c { }",
+               "times(b, within: 9 h)") == 1);
+}
+
+TEST_CASE("at time 0 a task counts only if an event asked for it") {
+  const std::string tasks =
+      "fails when f; task i every 12 h from 0 h { cost 1 EUR }; task j when f { do i }";
+  CHECK(surely(failing_at("f", 9) + tasks, "cost(within: 1 h)") == 0);
+  CHECK(surely(failing_at("f", 0) + tasks, "cost(within: 1 h)") == 1);
 }
 
 TEST_CASE("a crew serves first come, first served") {

@@ -44,7 +44,7 @@ std::vector<Shape> sort_into_shapes(const Family& family) {
                                     instruction.type.lanes),
               static_cast<char32_t>(is_constant ? 0 : instruction.immediate),
               instruction.operand_count};
-      for (const std::uint32_t operand : function->operands(instruction)) key += operand;
+      for (const std::uint32_t operand : function->operands(instruction)) key.push_back(operand);
     }
     const auto [entry, is_new] = known.try_emplace(std::move(key), shapes.size());
     if (is_new) shapes.push_back({std::move(function)});
