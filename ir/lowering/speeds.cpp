@@ -60,7 +60,8 @@ class Activation {
     ExprPool& exprs = builder_.exprs();
     const StandbyUnit& unit = standby_.units[index];
     const ExprId is_claimed = exprs.any(claims_[index]);
-    const bool ends_with_its_fault = unit.faults.size() <= 1 && unit.inner_spares.empty();
+    const bool ends_with_its_fault = unit.faults.size() == 1 && unit.inner_spares.empty() &&
+                                     events_(unit.failure) == events_.failed(unit.faults[0]);
     if (ends_with_its_fault || !has_sleeper_[index]) return entry->second = is_claimed;
 
     const Spare& gate = model_.spares[model_.exprs[unit.claimants[0]].index];

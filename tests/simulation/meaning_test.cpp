@@ -102,6 +102,13 @@ TEST_CASE("spares") {
                      "part p[2]: Pump(supply: power); fails when spare(p[1], p[2])",
                  "mttf()", pump) == 5);
   }
+  SUBCASE("a unit that has failed through its supply goes on ageing") {
+    const std::string pump = "component Pump(supply: event) {\n" + failing_at("f", 3, "dormant 0") +
+                             "fails when f or supply }";
+    CHECK(surely(failing_at("power", 1) + failing_at("s", 9) +
+                     "part p: Pump(supply: power); fails when spare(p, s)",
+                 "mttf(p.f)", pump) == 3);
+  }
   SUBCASE("a gate within a dormant unit wakes nothing") {
     CHECK(surely(failing_at("a", 10) + failing_at("b", 1, "dormant 1") +
                      failing_at("c", 3, "dormant 0") +
