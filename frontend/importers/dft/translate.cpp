@@ -142,11 +142,11 @@ class Translator {
   /// Marks all that is under a spare gate, and apart from that what backs up a primary.
   void mark_standby() {
     const auto spread = [](Node* start, bool Node::* mark) {
-      for (std::vector<Node*> todo{start}; !todo.empty();) {
-        Node* node = todo.back();
-        todo.pop_back();
+      for (std::vector<Node*> waiting{start}; !waiting.empty();) {
+        Node* node = waiting.back();
+        waiting.pop_back();
         if (std::exchange(node->*mark, true)) continue;
-        for (const Input& input : node->inputs) todo.push_back(input.node);
+        for (const Input& input : node->inputs) waiting.push_back(input.node);
       }
     };
     for (const Node& node : nodes_) {

@@ -57,11 +57,11 @@ Evaluator::Evaluator(Catalogue& catalogue, Draft& draft) : catalogue_(catalogue)
 
 /// Depth first, on a stack of its own: a chain of parameters may be long.
 void Evaluator::evaluate_in_order(const Definition& first) {
-  std::vector<std::pair<const Definition*, bool>> todo{{&first, false}};
-  while (!todo.empty()) {
-    const Definition* definition = todo.back().first;
-    const bool ready = todo.back().second;
-    todo.pop_back();
+  std::vector<std::pair<const Definition*, bool>> waiting{{&first, false}};
+  while (!waiting.empty()) {
+    const Definition* definition = waiting.back().first;
+    const bool ready = waiting.back().second;
+    waiting.pop_back();
     if (ready) {
       try {
         draft_.attempt([&] { evaluate(*definition); });
@@ -70,13 +70,13 @@ void Evaluator::evaluate_in_order(const Definition& first) {
       }
       parameters_[definition].evaluated = true;
     } else if (parameters_.try_emplace(definition).second) {
-      todo.emplace_back(definition, true);
+      waiting.emplace_back(definition, true);
       for (std::vector<Element> inner{definition->element}; !inner.empty();) {
         const Element element = inner.back();
         inner.pop_back();
         draft_.attempt([&] {
           if (element.tag() == "parameter") {
-            todo.emplace_back(&catalogue_.resolve(element, *definition->scope), false);
+            waiting.emplace_back(&catalogue_.resolve(element, *definition->scope), false);
           }
           std::ranges::copy(element.children(), std::back_inserter(inner));
         });
