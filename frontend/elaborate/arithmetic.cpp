@@ -91,6 +91,23 @@ Value multiply(const Scope& scope, ir::Op op, std::span<const Operand, 2> operan
   return dimension ? compute(scope, op, operands, *dimension, span) : Poison{};
 }
 
+/// In `10^6 h` the unit binds to the 6. Reports that, with what was meant.
+bool refuse_unit_in_exponent(const Scope& scope, const syntax::Power& power, ir::Span span) {
+  const auto* negate = power.exponent->as<syntax::Negate>();
+  const auto* number =
+      (negate != nullptr ? *negate->operand : *power.exponent).as<syntax::Number>();
+  if (number == nullptr || !number->unit || !find_unit(number->unit->text)) return false;
+  const std::string exponent = show(negate != nullptr ? -number->value : number->value);
+  const std::string_view base = scope.text(power.base->span);
+  const std::string& unit = number->unit->text;
+  scope.report(codes::wrong_dimension, span,
+               fmt::format("the unit `{}` belongs to the exponent here", unit),
+               base == "10" && whole_number(number->value)
+                   ? fmt::format("write `1e{} {}`", exponent, unit)
+                   : fmt::format("end the power first, as in `(2^{} * 1 {})`", exponent, unit));
+  return true;
+}
+
 }  // namespace
 
 Value finite_or_poison(const Scope& scope, const Quantity& quantity, ir::Span span) {
@@ -185,6 +202,7 @@ Value evaluate_negate(const Scope& scope, const syntax::Negate& negate, ir::Span
 }
 
 Value evaluate_power(const Scope& scope, const syntax::Power& power, ir::Span span) {
+  if (refuse_unit_in_exponent(scope, power, span)) return Poison{};
   const std::array operands{evaluate_factor(scope, *power.base), evaluate(scope, *power.exponent)};
   const std::optional<Quantity> base = expect_quantity(scope, operands[0]);
   const std::optional<Quantity> exponent = expect_quantity(scope, operands[1], dimensions::plain);

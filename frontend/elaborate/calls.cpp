@@ -22,6 +22,15 @@ Value of_one_number(const CallSite& site) {
 template <ir::Op op>
 Value of_many_numbers(const CallSite& site) {
   const Flattened inputs = inputs_of(site);
+  const auto* lone = inputs.items.size() == 1 ? inputs.items[0].value.as<Quantity>() : nullptr;
+  if (lone != nullptr && lone->axis != nullptr) {
+    return site.scope.report(
+        Diagnostic(codes::wrong_arguments, site.span,
+                   fmt::format("`{}` does not combine the points of a curve", site.name()))
+            .noted("a `require` on a curve already has to hold at every point")
+            .cured(
+                fmt::format("leave out `{}`, or give it one measure for each time", site.name())));
+  }
   const Value value = combine_alike(site.scope, op, inputs.items, site.span);
   const auto* quantity = value.as<Quantity>();
   return inputs.open && quantity != nullptr ? unknown_quantity(quantity->dimension) : value;

@@ -235,7 +235,10 @@ ir::ExprId expect_magnitude(const Scope& scope, const Quantity& quantity, ir::Sp
 std::optional<Quantity> expect_varying_probability(const Scope& scope, const Operand& operand) {
   std::optional<Quantity> chance = expect_quantity(scope, operand, dimensions::plain);
   if (!chance || chance->stage == Quantity::Stage::Unknown) return chance;
-  if (chance->is_constant() && nearly_equal(chance->value, 1)) chance->value = 1;
+  // Rounding may carry a sum past 1, but what is just short of 1 may be meant.
+  if (chance->is_constant() && chance->value > 1 && nearly_equal(chance->value, 1)) {
+    chance->value = 1;
+  }
   const ir::Range range = chance->stage == Quantity::Stage::State
                               ? scope.context.ranges.of(scope.model(), chance->expr)
                               : ir::Range{chance->value, chance->value};

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cctype>
+#include <cmath>
 
 #include "frontend/elaborate/arithmetic.h"
 #include "frontend/elaborate/evaluate.h"
@@ -44,6 +45,30 @@ std::optional<ir::Requirement::Relation> relation_of(syntax::Relation relation) 
   }
 }
 
+/// Where one side is in time and the other in distance, puts the measure in the terms of its bound.
+void convert_by_usage(const Scope& scope, std::array<Operand, 2>& sides) {
+  const auto* left = sides[0].value.as<Quantity>();
+  const auto* right = sides[1].value.as<Quantity>();
+  if (left == nullptr || right == nullptr) return;
+  const auto is_along = [](const Dimension& timed, const Dimension& other) {
+    return timed.time != 0 && timed.distance == 0 && other.matches(along_the_track(timed));
+  };
+  const bool left_is_timed = is_along(left->dimension, right->dimension);
+  if (!left_is_timed && !is_along(right->dimension, left->dimension)) return;
+  const std::optional<double> speed = expect_speed(scope, sides[left_is_timed ? 1 : 0].span);
+  const bool converts_left = left->stage == Quantity::Stage::Answer;
+  Quantity measure = converts_left ? *left : *right;
+  const int power = (converts_left ? right : left)->dimension.distance - measure.dimension.distance;
+  const double factor = std::pow(speed.value_or(1), power);
+  measure.dimension = product(measure.dimension, dimensions::speed, power);
+  measure.value *= factor;
+  if (measure.stage == Quantity::Stage::Answer) {
+    ir::ExprPool& formulas = scope.context.scenario.formulas;
+    measure.expr = formulas.apply(ir::Op::Multiply, {measure.expr, formulas.constant(factor)});
+  }
+  sides[converts_left ? 0 : 1].value = speed ? Value(measure) : Poison{};
+}
+
 void add_requirement(const Scope& scope, const syntax::Expr& expr) {
   if (expr.as<syntax::Invalid>() != nullptr) return;
   const auto* comparison = expr.as<syntax::Comparison>();
@@ -56,7 +81,8 @@ void add_requirement(const Scope& scope, const syntax::Expr& expr) {
                      : "state a bound, as in `require unreliability(at: 1 year) < 10%`");
     return;
   }
-  const std::array sides{evaluate(scope, *comparison->left), evaluate(scope, *comparison->right)};
+  std::array sides{evaluate(scope, *comparison->left), evaluate(scope, *comparison->right)};
+  convert_by_usage(scope, sides);
   if (!common_dimension(scope, sides) || !can_combine(scope, sides, expr.span)) return;
   Context& context = scope.context;
   context.scenario.requirements.push_back({on_one_line(scope.text(expr.span)), expr.span,

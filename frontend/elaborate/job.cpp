@@ -80,7 +80,9 @@ void build_model(Context& context, Outcome& outcome) {
   if (context.sampled) return;
   check_spares(model, reporter);
   check_loops(model, reporter);
-  if (!context.job.errors_only) warn_of_ties(model, reporter);
+  if (context.job.errors_only) return;
+  warn_of_ties(model, reporter);
+  warn_of_lost_dormancy(model, reporter);
 }
 
 }  // namespace

@@ -173,6 +173,11 @@ void emit_task(const Scope& scope, const syntax::Task& text, ir::TaskId id) {
         expect_duration(scope, evaluate(scope, *text.takes)).value_or(ir::Law{ir::Exponential{1}});
   }
   task.offline = text.offline;
+  if (task.offline && (!task.duration || ir::is_instant(*task.duration))) {
+    scope.report(codes::offline_for_no_time, task.span,
+                 "this task takes no time, so `offline` has no effect",
+                 "say how long it takes, as in `takes 4 h`, or remove `offline`");
+  }
   if (text.crew) task.crew = find_crew(scope, *text.crew);
   read_replaced(scope, text, id, task);
   task.actions = read_actions(scope, text.actions);

@@ -65,6 +65,27 @@ void check_spares(const ir::Model& model, Reporter& reporter) {
   }
 }
 
+void warn_of_lost_dormancy(const ir::Model& model, Reporter& reporter) {
+  if (model.spares.empty()) return;
+  const ir::Standby standby = ir::analyse_standby(model);
+  const auto warn = [&](ir::FaultId id, const std::string& read) {
+    const ir::Fault& fault = model.faults[id];
+    if (fault.dormancy == 1) return;
+    reporter.add(
+        Diagnostic(
+            codes::never_dormant, fault.span,
+            fmt::format("`{}` is in service from the start, in spite of `dormant`", fault.name))
+            .noted(fmt::format("`fails when` also reads `{}` outside the spare gate that it serves",
+                               read))
+            .cured("read it only through the spare gate, or remove `dormant`"));
+  };
+  for (const ir::FaultId id : standby.faults_in_service) warn(id, model.faults[id].name);
+  for (const ir::ExprId gate : standby.spares_in_service) {
+    const ir::StandbyUnit& primary = standby.units[standby.units_of.at(gate).front()];
+    for (const ir::FaultId id : primary.faults) warn(id, spare_at(model, gate).name);
+  }
+}
+
 void check_restrictions(const ir::Model& model, Reporter& reporter) {
   if (model.restrictions.empty()) return;
   // For each node, a signal or age that it reads, or else `never`.

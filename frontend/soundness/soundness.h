@@ -9,6 +9,9 @@ namespace ftm::frontend {
 /// Units that overlap, and primaries that are shared.
 void check_spares(const ir::Model& model, Reporter& reporter);
 
+/// Faults whose `dormant` is void, as the top event reads them outside their spare gate.
+void warn_of_lost_dormancy(const ir::Model& model, Reporter& reporter);
+
 /// Restrictions on events that can begin without a fault moving.
 void check_restrictions(const ir::Model& model, Reporter& reporter);
 

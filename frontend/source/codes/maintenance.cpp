@@ -86,8 +86,24 @@ const Code circular_replacement{
   task overhaul every 6 years replaces service { restore all }
 })"};
 
+const Code offline_for_no_time{
+    "W0501", "a task is offline for no time",
+    "`offline` makes a part unavailable while the task runs. A task without `takes` ends in the "
+    "instant in which it starts, so it adds nothing to unavailability.",
+    R"(component Pump {
+  fault motor ~ exponential(rate: 1e-4 / h)
+  fails when motor
+  task service every 1 year offline { restore motor }
+})",
+    R"(component Pump {
+  fault motor ~ exponential(rate: 1e-4 / h)
+  fails when motor
+  task service every 1 year takes 4 h offline { restore motor }
+})"};
+
 CodeTable maintenance_family() {
-  return {&zero_time_loop, &policy_mismatch, &dropped_task, &circular_replacement};
+  return {&zero_time_loop, &policy_mismatch, &dropped_task, &circular_replacement,
+          &offline_for_no_time};
 }
 
 }  // namespace ftm::frontend::codes

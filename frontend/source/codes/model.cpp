@@ -197,11 +197,29 @@ const Code nothing_to_accelerate{
   fault seal ~ probability(3%)
 })"};
 
+const Code never_dormant{
+    "W0404", "a spare is in service from the start",
+    "A spare that the top event also reads outside its spare gate counts as being in use there. It "
+    "wears at full speed from the start, whatever its `dormant` says.",
+    R"(component Supply {
+  fault mains ~ exponential(rate: 1e-4 / h)
+  fault diesel ~ exponential(rate: 1e-3 / h) dormant 0
+  fault battery ~ exponential(rate: 1e-5 / h)
+  fails when spare(mains, diesel) or (diesel and battery)
+})",
+    R"(component Supply {
+  fault mains ~ exponential(rate: 1e-4 / h)
+  fault diesel ~ exponential(rate: 1e-3 / h)
+  fault battery ~ exponential(rate: 1e-5 / h)
+  fails when spare(mains, diesel) or (diesel and battery)
+})"};
+
 CodeTable model_family() {
-  return {&missing_failure,      &misplaced,       &bad_density,      &overlapping_spares,
-          &shared_primary,       &bad_restriction, &bad_common_cause, &listed_twice,
-          &past_limit,           &unsupported,     &order_matters,    &no_such_phase,
-          &nothing_to_accelerate};
+  return {&missing_failure,       &misplaced,      &bad_density,
+          &overlapping_spares,    &shared_primary, &bad_restriction,
+          &bad_common_cause,      &listed_twice,   &past_limit,
+          &unsupported,           &order_matters,  &no_such_phase,
+          &nothing_to_accelerate, &never_dormant};
 }
 
 }  // namespace ftm::frontend::codes

@@ -18,6 +18,7 @@ extern const Code unsupported;
 extern const Code order_matters;
 extern const Code no_such_phase;
 extern const Code nothing_to_accelerate;
+extern const Code never_dormant;
 
 CodeTable model_family();
 
