@@ -80,6 +80,11 @@ Estimate Assessment::measure(const ir::Formula& formula, double precision) const
   if (method_ == Method::Exact) {
     estimate.rows = causes(formula);
     estimate.notes = notes(formula);
+    estimate.infinite = backends::questions_of(job_.formulas, formula);
+    std::erase_if(estimate.infinite, [this](ir::QuestionId question) {
+      return job_.solved.contains(question) ||
+             tally_.series[plan_.series_of.at(question)].endless == 0;
+    });
   }
   return estimate;
 }

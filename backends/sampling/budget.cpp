@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "backends/common/laws.h"
 #include "ir/overloaded.h"
 #include "ir/valuation.h"
+#include "ir/walk.h"
 
 namespace ftm::sampling {
 namespace {
@@ -27,40 +29,82 @@ double mean_of(const ir::Law& law) {
   return sum;
 }
 
-/// The time between firings of each clock that runs from the start. The others, such as repairs,
-/// wait for one of these.
-std::vector<double> paces_of(const ir::Network& network) {
+/// The assignments by which a timer changes what enables it.
+std::vector<const ir::Assign*> own_moves(const ir::Network& network, const ir::Clock& clock) {
+  const auto* timer = std::get_if<ir::Timer>(&clock.timing);
+  if (timer == nullptr) return {};
+  const std::vector<ir::VariableId> read = ir::variables_read(network.exprs, {&timer->enabled, 1});
+  std::vector<const ir::Assign*> moves;
+  for (const ir::Statement& statement : clock.body) {
+    const auto* assign = std::get_if<ir::Assign>(&statement.form);
+    if (assign == nullptr || !std::ranges::binary_search(read, assign->variable)) continue;
+    const ir::Node& value = network.exprs[assign->value];
+    const int initial = network.variables[assign->variable].initial;
+    if (value.op == ir::Op::Add || (value.op == ir::Op::Constant && value.value > initial)) {
+      moves.push_back(assign);
+    }
+  }
+  return moves;
+}
+
+/// For each clock, how often it can fire: a few times, if nothing takes back its moves.
+std::vector<double> most_firings(const ir::Network& network) {
+  std::map<const ir::Assign*, std::size_t> movers;
+  for (std::size_t clock = 0; clock < network.clocks.size(); ++clock) {
+    for (const ir::Assign* move : own_moves(network, network.clocks[clock])) movers[move] = clock;
+  }
+  std::vector<bool> restored(network.variables.size());
+  ir::for_each_block(network, [&](const ir::Block& block) {
+    ir::for_each_statement(block, [&](const ir::Statement& statement) {
+      const auto* assign = std::get_if<ir::Assign>(&statement.form);
+      if (assign == nullptr || movers.contains(assign)) return;
+      const double last = network.variables[assign->variable].max;
+      if (network.exprs.constant_value(assign->value) != last) restored[assign->variable] = true;
+    });
+  });
+  std::vector<double> most(network.clocks.size(), ir::forever);
+  for (const auto& [move, clock] : movers) {
+    if (restored[move->variable]) continue;
+    const ir::Variable& variable = network.variables[move->variable];
+    most[clock] = std::min<double>(most[clock], variable.max - variable.min);
+  }
+  return most;
+}
+
+/// By clock, the time between firings of those that run from the start. The others, such as
+/// repairs, wait for one of these.
+std::map<std::size_t, double> paces_of(const ir::Network& network) {
   const ir::Valuation start(network);
-  std::vector<double> paces;
-  for (const ir::Clock& clock : network.clocks) {
+  std::map<std::size_t, double> paces;
+  for (std::size_t clock = 0; clock < network.clocks.size(); ++clock) {
     const double pace = ir::match(
-        clock.timing,
+        network.clocks[clock].timing,
         [&](const ir::Timer& timer) {
           return start.holds(timer.enabled) ? mean_of(timer.law) : ir::forever;
         },
         [&](const ir::Calendar& calendar) {
           return start.holds(calendar.needed) ? calendar.times.period : ir::forever;
         });
-    if (pace > 0 && pace < ir::forever) paces.push_back(pace);
+    if (pace > 0 && pace < ir::forever) paces[clock] = pace;
   }
   return paces;
 }
 
 }  // namespace
 
-double work_per_run(const ir::Network& network, const Plan& plan) {
+double work_per_run(const ir::Network& network, const Plan& plan, double life) {
   const Recording& recording = plan.recording;
-  const std::vector<double> paces = paces_of(network);
+  const std::map<std::size_t, double> paces = paces_of(network);
+  double slowest = 0;
+  for (const auto& [clock, pace] : paces) slowest = std::max(slowest, pace);
   double length = recording.checkpoints.empty() ? 0 : recording.checkpoints.back();
   for (const Recording::Passage& passage : recording.passages) {
-    if (passage.horizon < ir::forever) {
-      length = std::max(length, passage.horizon);
-    } else if (!paces.empty()) {
-      length = std::max(length, std::ranges::max(paces));
-    }
+    length =
+        std::max(length, passage.horizon < ir::forever ? passage.horizon : std::min(slowest, life));
   }
+  const std::vector<double> most = most_firings(network);
   double firings = 0;
-  for (const double pace : paces) firings += length / pace;
+  for (const auto& [clock, pace] : paces) firings += std::min(length / pace, most[clock]);
   const auto size = static_cast<double>(network.clocks.size() + network.rules.size());
   const auto recorded = static_cast<double>(recording.row_size() + plan.pairs.size());
   return 20 + 5 * size + firings * (10 + size / 4) + 4 * recorded;

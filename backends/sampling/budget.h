@@ -9,7 +9,8 @@ namespace ftm::sampling {
 
 /// A rough forecast of the work in one run, in steps of about a nanosecond of generated code.
 /// It depends on neither the machine nor the engine, so it may decide the number of runs.
-double work_per_run(const ir::Network& network, const Plan& plan);
+/// A run without a horizon is taken to last as long as the slowest clock, but at most `life`.
+double work_per_run(const ir::Network& network, const Plan& plan, double life = ir::forever);
 
 /// The most runs to spend on reaching `precision`.
 std::uint64_t max_runs_for(double work_per_run, double precision);

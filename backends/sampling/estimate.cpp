@@ -66,20 +66,44 @@ double growth_needed(const Job& job, const Report& report, double precision) {
   return growth;
 }
 
+/// A bound on the mean length of the runs so far. It is infinite if a question other than a finite
+/// `mttf` has no horizon.
+double life_seen(const Plan& plan, const Tally& tally) {
+  double life = 0;
+  for (std::size_t i = 0; i < plan.series.size(); ++i) {
+    const Series& series = plan.series[i];
+    if (series.kind == Series::Kind::Lifetime && tally.series[i].endless == 0) {
+      life += tally.series[i].moments[0].mean;
+    } else if (series.question->times.empty() ||
+               std::ranges::max(series.question->times) == ir::forever) {
+      return ir::forever;
+    }
+  }
+  return life;
+}
+
 }  // namespace
 
 Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Options& options) {
   const Plan plan = make_plan(job);
   const double work = work_per_run(job.network, plan);
-  const std::uint64_t limit = std::max<std::uint64_t>(
-      options.runs.value_or(options.max_runs.value_or(max_runs_for(work, options.precision))), 1);
-  const std::vector<std::uint64_t> looks = looks_up_to(limit);
-  const int judgings = options.runs ? 1 : static_cast<int>(looks.size());
-
   const std::unique_ptr<Simulator> simulator =
       plan.recording.row_size() > 0 ? make_simulator(job.network, plan.recording) : nullptr;
   Runner runner(plan, simulator.get(), options, work);
   Tally tally(plan);
+  ProgressReporter progress(options);
+  std::uint64_t limit = std::max<std::uint64_t>(
+      options.runs.value_or(options.max_runs.value_or(max_runs_for(work, options.precision))), 1);
+  if (!options.runs && !options.max_runs) {
+    // The runs up to the first look show how long a run lasts.
+    runner.extend(tally, looks_up_to(limit).front(),
+                  [&](std::uint64_t runs) { progress.report(runs, static_cast<double>(limit)); });
+    if (tally.runs == 0) throw backends::Interrupted();
+    limit =
+        max_runs_for(work_per_run(job.network, plan, life_seen(plan, tally)), options.precision);
+  }
+  const std::vector<std::uint64_t> looks = looks_up_to(limit);
+  const int judgings = options.runs ? 1 : static_cast<int>(looks.size());
   const auto assess = [&](Assessment::Method method) {
     Report report =
         report_of(job, Assessment(job, plan, tally, method, judgings), options.precision);
@@ -87,7 +111,6 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
     return report;
   };
 
-  ProgressReporter progress(options);
   auto forecast = static_cast<double>(limit);
   // A fixed number of runs pauses at the same looks, so it repeats the digits of an adaptive one.
   for (const std::uint64_t look : looks) {

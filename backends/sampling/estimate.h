@@ -72,6 +72,8 @@ struct Estimate {
   bool precise = false;
   /// What the user has to know to read the answer rightly.
   std::vector<std::string> notes;
+  /// The `mttf` questions in it that a run has proved infinite.
+  std::vector<ir::QuestionId> infinite;
 };
 
 struct Judgement {

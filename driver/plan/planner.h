@@ -76,6 +76,9 @@ class Planner {
   bool are_answered(const std::vector<ir::QuestionId>& questions) const;
   bool need_simulation(const std::vector<ir::QuestionId>& questions) const;
   std::string engines_of(const std::vector<ir::QuestionId>& questions) const;
+  /// The simulated, finite `mttf` questions of a formula whose truth may lie above their interval.
+  std::vector<ir::QuestionId> open_means(const ir::Formula& formula,
+                                         const sampling::Estimate& estimate) const;
   Result solved_result(const ir::Formula& formula) const;
   Result estimated_result(const ir::Formula& formula, const sampling::Estimate& estimate) const;
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "driver/output/labels.h"
+#include "driver/plan/open_means.h"
 #include "driver/plan/planner.h"
 
 namespace ftm::driver {
@@ -65,6 +66,17 @@ std::string Planner::engines_of(const std::vector<ir::QuestionId>& questions) co
   return names.empty() ? "exact" : joined(names, "+");
 }
 
+std::vector<ir::QuestionId> Planner::open_means(const ir::Formula& formula,
+                                                const sampling::Estimate& estimate) const {
+  std::vector<ir::QuestionId> open = backends::questions_of(scenario_.formulas, formula);
+  std::erase_if(open, [&](ir::QuestionId id) {
+    return scenario_.model.questions[id].kind != Kind::Mttf || !questions_.at(id).simulated ||
+           std::ranges::binary_search(estimate.infinite, id) ||
+           !may_be_ruled_out(scenario_.model, id);
+  });
+  return open;
+}
+
 Result Planner::solved_result(const ir::Formula& formula) const {
   const auto solution_of = [&](ir::QuestionId id) -> const backends::Solution& {
     return *questions_.at(id).solved->solution();
@@ -104,6 +116,11 @@ Result Planner::estimated_result(const ir::Formula& formula,
                 .imprecise = report.ending == Ending::Capped && !estimate.precise,
                 .partial = report.ending == Ending::Interrupted,
                 .notes = estimate.notes};
+  if (!open_means(formula, estimate).empty()) {
+    result.notes.emplace_back(
+        "only the lower end of the simulated `mttf` is assured, as a run too rare to be seen may "
+        "never fail; `unreliability(at: TIME)` has no such doubt");
+  }
   const auto id = bare_question(scenario_, formula);
   if (id && scenario_.model.questions[*id].kind == Kind::Causes) {
     result.table = causes_table();
@@ -139,7 +156,11 @@ std::optional<Judgement> Planner::requirement(std::size_t index) const {
     const auto& judged = simulation_->report.requirements[estimated_requirements_.at(index)];
     left = estimated_result(requirement.left, judged.left);
     right = estimated_result(requirement.right, judged.right);
-    verdict = judged.verdict;
+    std::vector<ir::QuestionId> open = open_means(requirement.left, judged.left);
+    std::ranges::copy(open_means(requirement.right, judged.right), std::back_inserter(open));
+    if (!rests_on_upper_end(scenario_.formulas, requirement, judged.verdict, open)) {
+      verdict = judged.verdict;
+    }
   } else {
     left = solved_result(requirement.left);
     right = solved_result(requirement.right);
@@ -148,6 +169,7 @@ std::optional<Judgement> Planner::requirement(std::size_t index) const {
   const bool left_is_bound = backends::questions_of(scenario_.formulas, requirement.left).empty();
   Judgement judgement{requirement.text, verdict, left_is_bound ? right : left};
   judgement.value.table.reset();
+  if (!left_is_bound) std::ranges::copy(right.notes, std::back_inserter(judgement.value.notes));
   // Its verdict is all the precision that a requirement needs.
   judgement.value.imprecise = false;
   return judgement;
