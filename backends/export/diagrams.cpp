@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "backends/export/terms.h"
 
@@ -10,6 +11,11 @@ namespace {
 
 constexpr std::size_t most_diagram_work = 5'000'000;
 constexpr int deepest_diagram = 5000;
+
+std::size_t hash_of(std::span<const Diagrams::Id> words, std::uint64_t hash = 0) {
+  for (const Diagrams::Id word : words) hash = (hash ^ (hash >> 29) ^ word) * 0x9e3779b97f4a7c15;
+  return hash >> 32;
+}
 
 }  // namespace
 
@@ -62,20 +68,55 @@ Diagrams::Id Diagrams::leaf(double value) {
   return entry->second;
 }
 
-Diagrams::Id Diagrams::vertex(std::uint32_t rank, std::vector<Id> children) {
+Diagrams::Id Diagrams::vertex(std::uint32_t rank, std::span<const Id> children) {
   if (std::ranges::adjacent_find(children, std::not_equal_to()) == children.end()) {
     return children.front();
   }
-  std::vector<Id> key = children;
-  key.push_back(rank);
-  const auto [entry, is_new] =
-      inner_.try_emplace(std::move(key), static_cast<Id>(vertices_.size()));
-  if (is_new) vertices_.push_back({.rank = rank, .children = std::move(children)});
-  return entry->second;
+  if (2 * vertices_.size() >= inner_.size()) {
+    inner_.assign(std::bit_ceil(2 * vertices_.size() + 1), vacant);
+    for (Id id = 0; id < vertices_.size(); ++id) {
+      if (vertices_[id].rank != leaf_rank) slot_of(vertices_[id].rank, children_of(id)) = id;
+    }
+  }
+  Id& slot = slot_of(rank, children);
+  if (slot == vacant) {
+    slot = static_cast<Id>(vertices_.size());
+    vertices_.push_back({rank, static_cast<std::uint32_t>(children.size()), children_.size()});
+    children_.insert(children_.end(), children.begin(), children.end());
+  }
+  return slot;
+}
+
+std::span<const Diagrams::Id> Diagrams::children_of(Id id) const {
+  return std::span(children_).subspan(vertices_[id].first, vertices_[id].width);
+}
+
+Diagrams::Id& Diagrams::slot_of(std::uint32_t rank, std::span<const Id> children) {
+  for (std::size_t place = hash_of(children, std::uint64_t{rank} << 20);; ++place) {
+    Id& slot = inner_[place & (inner_.size() - 1)];
+    if (slot == vacant) return slot;
+    if (vertices_[slot].rank == rank && std::ranges::equal(children_of(slot), children))
+      return slot;
+  }
+}
+
+Diagrams::Applied& Diagrams::slot_of(const Call& call) {
+  for (std::size_t place = hash_of(call);; ++place) {
+    Applied& slot = applied_[place & (applied_.size() - 1)];
+    if (slot.result == vacant || slot.call == call) return slot;
+  }
+}
+
+void Diagrams::remember(const Applied& entry) {
+  slot_of(entry.call) = entry;
+  if (2 * ++applied_count_ < applied_.size()) return;
+  for (const Applied& old : std::exchange(applied_, std::vector<Applied>(2 * applied_.size()))) {
+    if (old.result != vacant) slot_of(old.call) = old;
+  }
 }
 
 Diagrams::Id Diagrams::child(Id id, std::uint32_t rank, std::size_t value) const {
-  return vertices_[id].rank == rank ? vertices_[id].children[value] : id;
+  return vertices_[id].rank == rank ? children_of(id)[value] : id;
 }
 
 Diagrams::Id Diagrams::translate(ir::ExprId expr) {
@@ -83,13 +124,13 @@ Diagrams::Id Diagrams::translate(ir::ExprId expr) {
   const auto known = [this](ir::ExprId operand) { return translated_.at(operand); };
   if (node.op == Op::Constant) return leaf(node.value);
   if (node.op == Op::Chance) {
-    return vertex(static_cast<std::uint32_t>(ranks_.size()) + node.index, {zero, one});
+    return vertex(static_cast<std::uint32_t>(ranks_.size()) + node.index, std::array{zero, one});
   }
   if (node.op == Op::Variable) {
     const ir::Variable& variable = network_.variables[node.index];
     std::vector<Id> values;
     for (int value = variable.min; value <= variable.max; ++value) values.push_back(leaf(value));
-    return vertex(ranks_[node.index], std::move(values));
+    return vertex(ranks_[node.index], values);
   }
   if (const std::optional<Choice> choice = as_choice(network_.exprs, expr)) {
     return apply(Op::Select,
@@ -138,18 +179,20 @@ Diagrams::Id Diagrams::apply(Op op, std::array<Id, 3> operands, int depth) {
   if (rank == leaf_rank) {
     return leaf(ir::evaluate({.op = op}, std::array{vertices_[a].value, vertices_[b].value}));
   }
-  const std::array<Id, 4> key{a, b, c, static_cast<Id>(op)};
-  if (const auto found = applied_.find(key); found != applied_.end()) return found->second;
+  const Call call{a, b, c, static_cast<Id>(op)};
+  if (const Id known = slot_of(call).result; known != vacant) return known;
 
-  std::vector<Id> children(vertices_[first].children.size());
-  work_ += children.size();
+  const std::size_t width = vertices_[first].width;
+  work_ += width;
   if (work_ > most_diagram_work || depth > deepest_diagram) throw TooIntricate();
-  for (std::size_t value = 0; value < children.size(); ++value) {
-    children[value] =
+  for (std::size_t value = 0; value < width; ++value) {
+    const Id found =
         apply(op, {child(a, rank, value), child(b, rank, value), child(c, rank, value)}, depth + 1);
+    pending_.push_back(found);
   }
-  const Id result = vertex(rank, std::move(children));
-  applied_.emplace(key, result);
+  const Id result = vertex(rank, std::span(pending_).last(width));
+  pending_.resize(pending_.size() - width);
+  remember({call, result});
   return result;
 }
 

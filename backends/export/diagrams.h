@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <unordered_map>
 #include <vector>
@@ -41,24 +42,31 @@ class Diagrams {
 
  private:
   static constexpr std::uint32_t leaf_rank = UINT32_MAX;
+  static constexpr Id vacant = UINT32_MAX;
+  static constexpr std::size_t first_slots = 64;
 
   /// A leaf with a value, or a child for each value of the variable of this rank.
   struct Vertex {
     std::uint32_t rank = leaf_rank;
+    std::uint32_t width = 0;
+    /// Its place in `children_`.
+    std::size_t first = 0;
     double value = 0;
-    std::vector<Id> children;
   };
-  struct Hash {
-    template <class Words>
-    std::size_t operator()(const Words& words) const {
-      std::size_t hash = 0;
-      for (const Id word : words) hash = (hash ^ (hash >> 29) ^ word) * 0x9e3779b97f4a7c15;
-      return hash;
-    }
+  /// Three operands and their operator.
+  using Call = std::array<Id, 4>;
+  struct Applied {
+    Call call{};
+    Id result = vacant;
   };
 
   Id leaf(double value);
-  Id vertex(std::uint32_t rank, std::vector<Id> children);
+  Id vertex(std::uint32_t rank, std::span<const Id> children);
+  std::span<const Id> children_of(Id id) const;
+  /// The slot that holds the entry, or else the vacant one that would.
+  Id& slot_of(std::uint32_t rank, std::span<const Id> children);
+  Applied& slot_of(const Call& call);
+  void remember(const Applied& entry);
   Id child(Id id, std::uint32_t rank, std::size_t value) const;
   Id translate(ir::ExprId expr);
   Id combine(const ir::Node& node, std::vector<Id> operands);
@@ -70,9 +78,13 @@ class Diagrams {
   std::vector<Vertex> vertices_;
   /// By the bits of their values.
   std::map<std::uint64_t, Id> leaves_;
-  /// By their children and then their rank.
-  std::unordered_map<std::vector<Id>, Id, Hash> inner_;
-  std::unordered_map<std::array<Id, 4>, Id, Hash> applied_;
+  std::vector<Id> children_;
+  /// The children found so far by the running calls of `apply`.
+  std::vector<Id> pending_;
+  /// Open addressing, at most half full: an allocation for each entry would take most of the time.
+  std::vector<Id> inner_ = std::vector<Id>(first_slots, vacant);
+  std::vector<Applied> applied_ = std::vector<Applied>(first_slots);
+  std::size_t applied_count_ = 0;
   std::unordered_map<ir::ExprId, Id> translated_;
   std::size_t work_ = 0;
 };
