@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <ranges>
+#include <optional>
 #include <set>
 
 #include <fmt/core.h>
@@ -68,8 +68,42 @@ std::string gate_kind(const Element& gate) {
     case Op::PriorityAnd: return "pand";
     case Op::PriorityOr: return "por";
     case Op::Spare: return "wsp";
-    default: throw Inexpressible(gate.span, "has no `not` or `xor` gates");
+    default:
+      throw Inexpressible(gate.span,
+                          "has no `not` or `xor` gates, other than the `not por(b, a)` "
+                          "that rules out a tie in `pand-excl` and `por-excl`");
   }
+}
+
+/// The `pand` or `por` without ties that a gate spells out: `a` is strictly before `b` if
+/// `not por(b, a)`.
+std::optional<Element> as_strict_gate(const std::vector<Element>& elements, const Element& gate) {
+  if (gate.op != Op::And) return std::nullopt;
+  std::vector<std::size_t> others;
+  std::set<std::pair<std::size_t, std::size_t>> orders;
+  for (const std::size_t index : gate.inputs) {
+    const Element& input = elements[index];
+    if (input.op != Op::Not) {
+      others.push_back(index);
+      continue;
+    }
+    const Element& reverse = elements[input.inputs[0]];
+    if (reverse.op != Op::PriorityOr || reverse.inputs.size() != 2) return std::nullopt;
+    orders.emplace(reverse.inputs[1], reverse.inputs[0]);
+  }
+  if (others.size() != 1 || orders.empty()) return std::nullopt;
+  if (std::ranges::all_of(orders, [&](const auto& order) { return order.first == others[0]; })) {
+    Element strict{.op = Op::PriorityOr, .inputs = others};
+    for (const auto& [earlier, later] : orders) strict.inputs.push_back(later);
+    return strict;
+  }
+  const Element& pand = elements[others[0]];
+  if (pand.op != Op::PriorityAnd) return std::nullopt;
+  for (std::size_t i = 1; i < pand.inputs.size(); ++i) {
+    if (orders.erase({pand.inputs[i - 1], pand.inputs[i]}) == 0) return std::nullopt;
+  }
+  if (!orders.empty()) return std::nullopt;
+  return pand;
 }
 
 class GalileoWriter {
@@ -115,13 +149,25 @@ class GalileoWriter {
 
   /// From the top down, except that spare gates keep the order in which they claim.
   void add_gates() {
-    std::multimap<std::uint32_t, const Element*> gates;
-    for (const Element& gate : std::views::reverse(tree_.elements)) {
-      if (!gate.inputs.empty()) gates.emplace(gate.op == Op::Spare ? gate.index + 1 : 0, &gate);
+    // The gates that only spell out a strict one are not written.
+    std::set<std::size_t> used{tree_.top};
+    for (const ir::Trigger& trigger : model_.triggers) used.insert(tree_.element_of(trigger.when));
+    for (const ir::Restriction& restriction : model_.restrictions) {
+      for (const ir::ExprId event : restriction.events) used.insert(tree_.element_of(event));
     }
-    for (const auto& [turn, gate] : gates) {
-      add_line(gate->name, gate_kind(*gate) + listed(gate->inputs), gate->label);
+    std::multimap<std::uint32_t, std::pair<const Element*, std::string>> lines;
+    for (std::size_t index = tree_.elements.size(); index-- > 0;) {
+      const Element& gate = tree_.elements[index];
+      if (gate.inputs.empty() || (gate.op != Op::Spare && !used.contains(index))) continue;
+      const std::optional<Element> strict = as_strict_gate(tree_.elements, gate);
+      const Element& written = strict ? *strict : gate;
+      used.insert(written.inputs.begin(), written.inputs.end());
+      lines.emplace(
+          gate.op == Op::Spare ? gate.index + 1 : 0,
+          std::pair(&gate, gate_kind(written) + (strict ? "-excl" : "") + listed(written.inputs)));
     }
+    for (const auto& [turn, line] : lines)
+      add_line(line.first->name, line.second, line.first->label);
   }
 
   void add_dependencies() {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "backends/export/tree.h"
+#include "backends/export/upkeep.h"
 #include "backends/export/writers.h"
 #include "backends/export/xml.h"
 
@@ -32,16 +33,33 @@ void add_chance(pugi::xml_node event, const ir::Law& law, ir::Span span) {
   }
 }
 
-void add_chance(pugi::xml_node event, const ir::Fault& fault) {
-  if (fault.phases.size() > 1)
-    throw Inexpressible(fault.span, "has no faults with stages or phases");
-  if (!fault.repair) return add_chance(event, fault.phases[0].law, fault.span);
+void add_shifted_weibull(pugi::xml_node event, const ir::Fault& fault) {
+  const auto* shift = fault.phases[0].law.as<ir::Fixed>();
+  const auto* wear = fault.phases[1].law.as<ir::Weibull>();
+  if (fault.phases.size() > 2 || shift == nullptr || wear == nullptr || fault.repair) {
+    throw Inexpressible(fault.span,
+                        "has no faults with stages or phases, other than a `weibull` "
+                        "after a `fixed` time without `repair`");
+  }
+  add_built_in(event, "Weibull", {wear->scale, wear->shape, shift->time});
+}
+
+void add_chance(pugi::xml_node event, const ir::Fault& fault, const Upkeep& upkeep) {
+  if (fault.phases.size() > 1) return add_shifted_weibull(event, fault);
   const auto* life = fault.phases[0].law.as<ir::Exponential>();
+  // SCRAM takes no test of a fault that never fails.
+  if (upkeep.tests && life->rate > 0) {
+    const auto [first, period] = *upkeep.tests;
+    if (!upkeep.repair_rate)
+      return add_built_in(event, "periodic-test", {life->rate, period, first});
+    return add_built_in(event, "periodic-test", {life->rate, *upkeep.repair_rate, period, first});
+  }
+  if (!fault.repair) return add_chance(event, fault.phases[0].law, fault.span);
   const auto* repair = fault.repair->as<ir::Exponential>();
   if (life == nullptr || repair == nullptr) {
     throw Inexpressible(fault.span, "has `repair` only where both laws are exponential");
   }
-  add_built_in(event, "GLM", {0, life->rate, repair->rate});
+  add_built_in(event, "GLM", {upkeep.start_chance.value_or(0), life->rate, repair->rate});
 }
 
 class OpenPsaWriter {
@@ -50,8 +68,7 @@ class OpenPsaWriter {
       : tree_(std::move(model)), shocks_of_(tree_.model.faults.size()) {}
 
   std::string write() {
-    refuse_any(tree_.model.tasks, "cannot express a task");
-    refuse_any(tree_.model.triggers, "cannot express `trigger`");
+    upkeep_ = upkeep_of(tree_);
     refuse_any(tree_.model.restrictions, "cannot express `sequence` or `exclusive`");
     refuse_any(tree_.model.spares, "has no spare gates");
     refuse_any(tree_.model.priority_gates, "has no `pand` or `por` gates");
@@ -96,11 +113,14 @@ class OpenPsaWriter {
   /// A fault with common causes is a gate over them and its own share.
   void add_fault(const Element& element) {
     const ir::Fault& fault = tree_.model.faults[element.index];
+    const Upkeep& upkeep = upkeep_[element.index];
+    if (upkeep.is_absorbed) return;
     if (shocks_of_[element.index].empty()) {
-      return add_chance(define(data_, "define-basic-event", element.name, element.label), fault);
+      return add_chance(define(data_, "define-basic-event", element.name, element.label), fault,
+                        upkeep);
     }
     const std::string alone = tree_.identifiers.make(element.name + "_alone");
-    add_chance(define(data_, "define-basic-event", alone, ""), fault);
+    add_chance(define(data_, "define-basic-event", alone, ""), fault, upkeep);
     const pugi::xml_node causes =
         define(gates_, "define-gate", element.name, element.label).append_child("or");
     add_tag(causes, "basic-event", "name", alone);
@@ -131,6 +151,7 @@ class OpenPsaWriter {
   Tree tree_;
   /// For each fault, the names of its common causes.
   std::vector<std::vector<std::string>> shocks_of_;
+  std::vector<Upkeep> upkeep_;
   pugi::xml_document document_;
   pugi::xml_node gates_;
   pugi::xml_node data_;

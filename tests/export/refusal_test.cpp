@@ -14,6 +14,7 @@ struct RefusalCase {
 
 TEST_CASE("what a format cannot express is refused by name, at its line") {
   const std::string plain = "fault c ~ exponential(rate: 1 / h); ";
+  const std::string repaired = "fault c ~ exponential(mean: 1 h) repair exponential(mean: 1 h); ";
   const std::vector<RefusalCase> cases{
       {"openpsa", "fault c ~ lognormal(median: 1 h, sigma: 1)", "no law `lognormal`"},
       {"openpsa", "fault c ~ erlang(stages: 2, mean: 1 h)", "stages"},
@@ -22,7 +23,18 @@ TEST_CASE("what a format cannot express is refused by name, at its line") {
       {"openpsa", "gate c = spare(a, b)", "spare"},
       {"openpsa", "gate c = delay(a, 1 h)", "`delay`"},
       {"openpsa", plain + "trigger c when a", "`trigger`"},
-      {"openpsa", plain + "task t every 1 h { restore c }", "task"},
+      {"openpsa", plain + "task t every 1 h takes 1 min { restore c }", "task"},
+      {"openpsa", plain + "task t every 1 h { if a { restore c } }", "task"},
+      {"openpsa", plain + "task t every 1 h { restore c }; task u every 90 min { restore c }",
+       "task"},
+      {"openpsa", plain + "task t every 1 h { if c { do u } }; task u takes 1 h { restore c }",
+       "task"},
+      {"openpsa", "fault c ~ weibull(shape: 2, scale: 1 h); task t every 1 h { restore c }",
+       "task"},
+      {"openpsa", repaired + "task t every 1 h { restore c }", "task"},
+      {"openpsa", repaired + "fault s ~ probability(0.1); trigger c when s", "`trigger`",
+       "c xor s"},
+      {"galileo", "gate c = pand(a, b) and not por(a, b)", "`not`"},
       {"galileo", "gate c = a xor b", "`xor`"},
       {"galileo", "gate c = a.age > 1 h", "age"},
       {"galileo", "fault f ~ erlang(stages: 3, mean: 1 h); gate c = f.phase == 2", "phases"},
