@@ -33,12 +33,15 @@ class KeyTable {
 
   /// The key's number, and whether it is new.
   std::pair<std::uint32_t, bool> intern(const Word* key);
-  std::optional<std::uint32_t> find(const Word* key) const {
+  [[gnu::always_inline]] std::optional<std::uint32_t> find(const Word* key) const {
     const std::uint32_t found = slots_[slot_of(key, hash_of(key))] & mask();
     return found == 0 ? std::nullopt : std::optional(found - 1);
   }
-  /// Start to fetch what intern() reads first, and what it reads next.
-  void prefetch_slot(const Word* key) const { __builtin_prefetch(&slots_[hash_of(key) & mask()]); }
+  /// Start to fetch what intern() reads first, and what it reads next. GCC drops the call of a
+  /// function that only prefetches, unless it is inlined first.
+  [[gnu::always_inline]] void prefetch_slot(const Word* key) const {
+    __builtin_prefetch(&slots_[hash_of(key) & mask()]);
+  }
   void prefetch_key(const Word* key) const;
   /// Does not survive intern().
   const Word* operator[](std::size_t number) const { return keys_.data() + number * width_; }

@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
+#include "backends/markov/chain/keys.h"
 #include "backends/markov/chain/pages.h"
 #include "backends/markov/meter.h"
 #include "backends/markov/numerics/estimate.h"
 
-// Each lane does the same operations in every clone, so all give the same digits.
+// Each lane does the same operations in every version, so all give the same digits.
 #if defined(__x86_64__) && defined(__linux__)
-#define FTM_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
+#include <immintrin.h>
+#define FTM_HAS_MASKED_LANES
+#define FTM_FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))
 #else
 #define FTM_FOR_EACH_PROCESSOR
 #endif
@@ -38,11 +42,14 @@ FTM_FOR_EACH_PROCESSOR
 void multiply_blocks(const std::uint32_t* starts, const Sparse::Entry* bands, std::size_t first,
                      std::size_t end, const Bands::Operands& operands) {
   const auto [values, diagonal, vector, next, weight, sum] = operands;
+  const std::uint32_t* const blocks = diagonal->blocks.data();
+  const double* const patterns = diagonal->patterns.data();
   for (std::size_t block = first; block < end; ++block) {
     const std::size_t row = block * lanes;
     const Quad* const own = quads(vector + row);
-    Quad low = own[0] * quads(diagonal + row)[0];
-    Quad high = own[1] * quads(diagonal + row)[1];
+    const Quad* const stays = quads(patterns + std::size_t{blocks[block]} * lanes);
+    Quad low = own[0] * stays[0];
+    Quad high = own[1] * stays[1];
     for (std::uint32_t i = starts[block]; i < starts[block + 1]; ++i) {
       const Quad* const mask = quads(lane_masks[bands[i].code & lane_bits].data());
       const Quad* const from = quads(vector + bands[i].column);
@@ -59,22 +66,85 @@ void multiply_blocks(const std::uint32_t* starts, const Sparse::Entry* bands, st
   }
 }
 
+#ifdef FTM_HAS_MASKED_LANES
+/// The same with a whole block in a register, and the lanes of a band as its mask.
+__attribute__((target("avx512f"))) void multiply_masked(const std::uint32_t* starts,
+                                                        const Sparse::Entry* bands,
+                                                        std::size_t first, std::size_t end,
+                                                        const Bands::Operands& operands) {
+  const auto [values, diagonal, vector, next, weight, sum] = operands;
+  const std::uint32_t* const blocks = diagonal->blocks.data();
+  const double* const patterns = diagonal->patterns.data();
+  for (std::size_t block = first; block < end; ++block) {
+    const std::size_t row = block * lanes;
+    const std::size_t later = std::min(block + 24, end - 1);
+    __builtin_prefetch(bands + starts[later]);
+    __builtin_prefetch(bands + (starts[later] + starts[later + 1]) / 2);
+    __builtin_prefetch(next + later * lanes, 1);
+    if (sum != nullptr) __builtin_prefetch(sum + later * lanes, 1);
+    const __m512d own = _mm512_loadu_pd(vector + row);
+    __m512d total = own * _mm512_loadu_pd(patterns + std::size_t{blocks[block]} * lanes);
+    for (const auto [column, code] : std::span(bands + starts[block], bands + starts[block + 1])) {
+      const __m512d moved = values[code >> lanes] * _mm512_loadu_pd(vector + column);
+      total = _mm512_mask_add_pd(total, static_cast<__mmask8>(code), total, moved);
+    }
+    _mm512_storeu_pd(next + row, total + flushing - flushing);
+    if (sum != nullptr) _mm512_storeu_pd(sum + row, _mm512_loadu_pd(sum + row) + weight * own);
+  }
+}
+#endif
+
 FTM_FOR_EACH_PROCESSOR
-double short_dot(const double* row, const double* vector, std::size_t length) {
+double short_dot(const std::uint32_t* blocks, const double* patterns, const double* vector,
+                 std::size_t count) {
   Quad low = {};
   Quad high = {};
-  std::size_t i = 0;
-  for (; i + lanes <= length; i += lanes) {
-    low += quads(row + i)[0] * quads(vector + i)[0];
-    high += quads(row + i)[1] * quads(vector + i)[1];
+  for (std::size_t i = 0; i < count; ++i) {
+    const Quad* const row = quads(patterns + std::size_t{blocks[i]} * lanes);
+    low += row[0] * quads(vector + i * lanes)[0];
+    high += row[1] * quads(vector + i * lanes)[1];
   }
   low += high;
-  double sum = (low[0] + low[1]) + (low[2] + low[3]);
-  for (; i < length; ++i) sum += row[i] * vector[i];
-  return sum;
+  return (low[0] + low[1]) + (low[2] + low[3]);
 }
 
 }  // namespace
+
+Patterned::Patterned(std::span<const double> numbers) : is_used(numbers.size() / lanes / run + 1) {
+  // More would not stay in the cache.
+  constexpr std::size_t most_shared = 4096;
+  KeyTable shared(lanes);
+  blocks.reserve(numbers.size() / lanes + 1);
+  patterns.reserve(numbers.size() + lanes);
+  for (std::size_t start = 0; start < numbers.size(); start += lanes) {
+    std::array<double, lanes> pattern{};
+    std::copy_n(&numbers[start], std::min<std::size_t>(lanes, numbers.size() - start),
+                pattern.begin());
+    if (pattern != std::array<double, lanes>{}) is_used[blocks.size() / run] = true;
+    const auto key = std::bit_cast<std::array<Word, lanes>>(pattern);
+    const auto fresh = static_cast<std::uint32_t>(patterns.size() / lanes);
+    blocks.push_back(fresh < most_shared ? shared.intern(key.data()).first
+                                         : shared.find(key.data()).value_or(fresh));
+    if (blocks.back() == fresh) patterns.insert(patterns.end(), pattern.begin(), pattern.end());
+  }
+}
+
+double Patterned::operator[](std::size_t index) const {
+  return patterns[std::size_t{blocks[index / lanes]} * lanes + index % lanes];
+}
+
+std::size_t Patterned::bytes() const { return bytes_of(blocks) + bytes_of(patterns); }
+
+double Patterned::dot(std::size_t start, std::size_t length, const double* vector) const {
+  const std::size_t end = (start + length) / lanes;
+  long double total = 0;
+  for (std::size_t i = start / lanes; i < end; i += run) {
+    if (!is_used[i / run]) continue;
+    total += short_dot(&blocks[i], patterns.data(), vector + i * lanes, std::min(run, end - i));
+  }
+  for (std::size_t i = end * lanes; i < start + length; ++i) total += (*this)[i] * vector[i];
+  return static_cast<double>(total);
+}
 
 void Bands::reserve(std::size_t entries) { make_room(bands_, entries); }
 
@@ -98,16 +168,13 @@ void Bands::add_block(std::span<const Sparse::Entry> entries) {
 std::size_t Bands::bytes() const { return bytes_of(starts_) + bytes_of(bands_); }
 
 void Bands::multiply(std::size_t first, std::size_t end, const Operands& operands) const {
-  multiply_blocks(starts_.data(), bands_.data(), first, end, operands);
-}
-
-double dot(std::span<const double> row, const double* vector) {
-  constexpr std::size_t run = 256;
-  long double total = 0;
-  for (std::size_t i = 0; i < row.size(); i += run) {
-    total += short_dot(&row[i], vector + i, std::min(run, row.size() - i));
+#ifdef FTM_HAS_MASKED_LANES
+  if (__builtin_cpu_supports("avx512f")) {
+    multiply_masked(starts_.data(), bands_.data(), first, end, operands);
+    return;
   }
-  return static_cast<double>(total);
+#endif
+  multiply_blocks(starts_.data(), bands_.data(), first, end, operands);
 }
 
 }  // namespace ftm::markov

@@ -9,6 +9,29 @@
 
 namespace ftm::markov {
 
+/// A dense vector in blocks of eight, of which equal ones are kept once. A step is as fast as
+/// memory can feed it, and the rates of a model repeat.
+struct Patterned {
+  /// Blocks are summed in runs of so many.
+  static constexpr std::size_t run = 32;
+
+  Patterned() = default;
+  /// Zeros fill the last block.
+  explicit Patterned(std::span<const double> numbers);
+
+  double operator[](std::size_t index) const;
+  std::size_t bytes() const;
+  /// The product of a part that starts at a run with that part of `vector`. Its rounding error
+  /// does not grow with the length.
+  double dot(std::size_t start, std::size_t length, const double* vector) const;
+
+  /// For each block, the number of its pattern.
+  std::vector<std::uint32_t> blocks;
+  std::vector<double> patterns;
+  /// For each run, whether it has more than zeros.
+  std::vector<bool> is_used;
+};
+
 /// A sparse matrix in blocks of eight rows. In states that are in order of their variables,
 /// neighbours mostly move alike, to neighbours; such a short piece of a diagonal with one value is
 /// a band, and takes one multiplication of vectors.
@@ -38,7 +61,7 @@ class Bands {
 
   struct Operands {
     const double* values;
-    const double* diagonal;
+    const Patterned* diagonal;
     const double* vector;
     double* next;
     /// If there is a sum, `weight` times the vector is added to it.
@@ -53,8 +76,5 @@ class Bands {
   /// The column in the first lane, and the code above a bit for each lane that is in use.
   std::vector<Sparse::Entry> bands_;
 };
-
-/// With a rounding error that does not grow with the length.
-double dot(std::span<const double> row, const double* vector);
 
 }  // namespace ftm::markov

@@ -22,12 +22,12 @@ template <class Visit>
 void for_each_step_entry(const Chain& chain, Stepper::Direction direction, Visit visit) {
   const auto states = static_cast<std::uint32_t>(chain.states());
   const auto first_earning = static_cast<std::uint32_t>(chain.flow.to.values().size());
+  const bool is_forward = direction == Stepper::Direction::Forward;
   for (std::uint32_t state = 0; state < states; ++state) {
-    if (direction == Stepper::Direction::Backward) {
-      for (const auto [target, code] : chain.flow.to.row(state)) visit(state, target, code);
-      continue;
+    for (const auto [target, code] : chain.flow.to.row(state)) {
+      visit(is_forward ? target : state, is_forward ? state : target, code);
     }
-    for (const auto [target, code] : chain.flow.to.row(state)) visit(target, state, code);
+    if (!is_forward) continue;
     for (const auto [gauge, code] : chain.flow.earns.row(state)) {
       visit(states + gauge, state, first_earning + code);
     }
@@ -40,23 +40,25 @@ Stepper::Stepper(const Chain& chain, Direction direction, Meter& meter)
     : meter_(meter),
       states_(chain.states()),
       size_(states_ + (direction == Direction::Forward ? chain.gauges : 0)),
-      rate_(chain.top_rate()),
-      stays_(zeros<double>(states_)) {
+      rate_(chain.top_rate()) {
   for (const double rate : chain.flow.to.values()) values_.push_back(rate / rate_);
   for (const double earning : chain.flow.earns.values()) values_.push_back(earning);
+  std::vector<double> stays = zeros<double>(states_);
   for (std::size_t state = 0; state < states_; ++state) {
-    stays_[state] = (rate_ - chain.flow.to.row_sum(state)) / rate_;
+    stays[state] = (rate_ - chain.flow.to.row_sum(state)) / rate_;
     longest_ = std::max(longest_, chain.flow.to.row(state).size());
   }
+  stays_ = Patterned(std::exchange(stays, {}));
   lay_out(chain, direction);
-  const auto is_dense = [](const LooseRow& row) { return !row.dense.empty(); };
+  for (LooseRow& row : loose_rows_) make_dense_if_it_pays(row);
+  const auto is_dense = [](const LooseRow& row) { return !row.dense.blocks.empty(); };
   dense_rows_ = loose_rows_.size() - std::ranges::partition(loose_rows_, is_dense).size();
   loose_products_.resize(loose_rows_.size());
   dense_products_.resize(dense_rows_ * block_tasks());
   cost_ = static_cast<double>(2 * bands_.size() + states_ + 30);
   for (const LooseRow& row : loose_rows_) {
-    cost_ +=
-        static_cast<double>(4 + row.entries.size()) + static_cast<double>(row.dense.size()) / 4;
+    cost_ += static_cast<double>(4 + row.entries.size()) +
+             2 * static_cast<double>(row.dense.blocks.size());
   }
 }
 
@@ -80,12 +82,7 @@ void Stepper::lay_out(const Chain& chain, Direction direction) {
       continue;
     }
     places[row] = static_cast<std::uint32_t>(loose_rows_.size());
-    LooseRow& loose = loose_rows_.emplace_back(LooseRow{row});
-    if (length > 1000 && length > states_ / 3) {
-      loose.dense = zeros<double>(states_);
-    } else {
-      loose.entries.reserve(length);
-    }
+    loose_rows_.emplace_back(LooseRow{row}).entries.reserve(length);
   }
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
 
@@ -98,17 +95,25 @@ void Stepper::lay_out(const Chain& chain, Direction direction) {
        first = std::max<std::size_t>(end, 1)) {
     const std::uint32_t offset = ends[first];
     while (end < blocks && ends[end + 1] - offset <= most_entries) ++end;
-    for_each_step_entry(chain, direction, [&](std::uint32_t row, auto column, auto code) {
-      const std::size_t block = row / Bands::lanes;
-      if (places[row] == banded) {
-        if (block < first || block >= end) return;
-        sorted[ends[block]++ - offset] = Bands::entry(row, column, code);
-      } else if (first == 0) {
-        LooseRow& loose = loose_rows_[places[row]];
-        loose.dense.empty() ? loose.entries.push_back({column, code})
-                            : void(loose.dense[column] = values_[code]);
-      }
-    });
+    const auto sort = [&](std::uint32_t row, std::uint32_t column, std::uint32_t code) {
+      sorted[ends[row / Bands::lanes]++ - offset] = Bands::entry(row, column, code);
+    };
+    const auto is_in_part = [first, count = end - first](std::uint32_t row) {
+      return row / Bands::lanes - first < count;
+    };
+    if (first == 0) {
+      for_each_step_entry(chain, direction, [&](std::uint32_t row, auto column, auto code) {
+        if (places[row] != banded) {
+          loose_rows_[places[row]].entries.push_back({column, code});
+        } else if (is_in_part(row)) {
+          sort(row, column, code);
+        }
+      });
+    } else {
+      for_each_step_entry(chain, direction, [&](std::uint32_t row, auto column, auto code) {
+        if (is_in_part(row) && places[row] == banded) sort(row, column, code);
+      });
+    }
     for (std::size_t block = first, start = offset; block < end; start = ends[block++]) {
       bands_.add_block(std::span(sorted).subspan(start - offset, ends[block] - start));
     }
@@ -116,9 +121,20 @@ void Stepper::lay_out(const Chain& chain, Direction direction) {
   }
 }
 
+void Stepper::make_dense_if_it_pays(LooseRow& row) const {
+  const std::size_t length = row.entries.size();
+  if (length <= 1000 || length <= states_ / Bands::lanes) return;
+  std::vector<double> numbers = zeros<double>(states_);
+  for (const auto [column, code] : row.entries) numbers[column] = values_[code];
+  Patterned dense(numbers);
+  if (length > states_ / 3 || dense.bytes() < bytes_of(row.entries)) {
+    row = {row.row, {}, std::move(dense)};
+  }
+}
+
 std::size_t Stepper::bytes() const {
-  std::size_t count = bands_.bytes() + bytes_of(values_) + bytes_of(stays_) + bytes_of(loose_rows_);
-  for (const LooseRow& row : loose_rows_) count += bytes_of(row.entries) + bytes_of(row.dense);
+  std::size_t count = bands_.bytes() + bytes_of(values_) + stays_.bytes() + bytes_of(loose_rows_);
+  for (const LooseRow& row : loose_rows_) count += bytes_of(row.entries) + row.dense.bytes();
   return count;
 }
 
@@ -149,14 +165,14 @@ void Stepper::run_blocks(std::size_t task, const Bands::Operands& operands) cons
   const std::size_t length = std::min(states_ - start, blocks_a_task * Bands::lanes);
   for (std::size_t i = 0; i < dense_rows_; ++i) {
     dense_products_[i * block_tasks() + task] =
-        dot(std::span(loose_rows_[i].dense).subspan(start, length), operands.vector + start);
+        loose_rows_[i].dense.dot(start, length, operands.vector);
   }
 }
 
 void Stepper::step(const double* vector, double* next, double weight, double* sum) const {
   meter_.spend(cost_);
   if (weight == 0) sum = nullptr;
-  const Bands::Operands operands{values_.data(), stays_.data(), vector, next, weight, sum};
+  const Bands::Operands operands{values_.data(), &stays_, vector, next, weight, sum};
   const std::size_t loose_tasks = (loose_rows_.size() + loose_rows_a_task - 1) / loose_rows_a_task;
   const std::size_t tasks = loose_tasks + block_tasks();
   const auto run = [&](std::size_t task, unsigned /*worker*/) {

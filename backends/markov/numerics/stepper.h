@@ -43,10 +43,11 @@ class Stepper {
     std::uint32_t row = 0;
     /// One of the two is empty.
     std::vector<Sparse::Entry> entries;
-    std::vector<double> dense;
+    Patterned dense;
   };
 
   void lay_out(const Chain& chain, Direction direction);
+  void make_dense_if_it_pays(LooseRow& row) const;
   std::size_t block_tasks() const;
   void run_blocks(std::size_t task, const Bands::Operands& operands) const;
   double product(const LooseRow& row, const double* vector) const;
@@ -60,7 +61,7 @@ class Stepper {
   /// For each code: first the chances of the moves, then the earnings.
   std::vector<double> values_;
   /// For each state, the chance that a step leaves it as it is.
-  std::vector<double> stays_;
+  Patterned stays_;
   Bands bands_;
   /// The dense ones first.
   std::vector<LooseRow> loose_rows_;

@@ -43,6 +43,56 @@ struct Exploration {
   std::vector<StateId> order;
 };
 
+/// The rows of consecutive states, before their successors are numbered. Each state has one for its
+/// flow and one for each kind of tick. Two threads work on two batches, which share no cache line.
+struct alignas(64) Batch {
+  static constexpr std::size_t most_states = 4096;
+  static constexpr std::size_t most_bytes = std::size_t{1} << 20;
+  static constexpr std::size_t bytes_worth_a_thread = most_bytes / 4;
+
+  struct RowEnd {
+    std::size_t states = 0;
+    std::size_t earnings = 0;
+  };
+
+  void end_row() { ends.push_back({rows.states.size(), rows.earnings.size()}); }
+  std::size_t bytes() const {
+    return bytes_of(rows.states) + bytes_of(rows.earnings) + bytes_of(ends) + bytes_of(previews);
+  }
+
+  /// Adds the rows to the chain, and is left empty.
+  void record(StateStore& store, Chain& chain) {
+    store.number_previews(previews, rows.states);
+    Terms row;
+    auto end = ends.begin();
+    RowEnd start;
+    const auto add = [&](Move& move, std::optional<StateId> dropped) {
+      row.clear();
+      for (; start.states < end->states; ++start.states) {
+        if (rows.states[start.states].index != dropped) row.push_back(rows.states[start.states]);
+      }
+      combine(row);
+      move.to.add_row(row);
+      row.assign(rows.earnings.data() + start.earnings, rows.earnings.data() + end->earnings);
+      combine(row);
+      move.earns.add_row(row);
+      start = *end++;
+    };
+    while (end != ends.end()) {
+      add(chain.flow, static_cast<StateId>(chain.states()));
+      for (auto& [kind, jump] : chain.jumps) add(jump, std::nullopt);
+    }
+    rows.states.clear();
+    rows.earnings.clear();
+    ends.clear();
+    previews.clear();
+  }
+
+  Ending rows;
+  std::vector<RowEnd> ends;
+  std::vector<Word> previews;
+};
+
 class Explorer {
  public:
   Explorer(const Net& net, const Packing& packing, const std::set<TickKind>& kinds,
@@ -58,7 +108,7 @@ class Explorer {
         store_(net, packing, symmetry_, relevance),
         instants_(machine_, store_, symmetry_, packing.width, meter),
         shortcuts_(machine_, packing.width, 1 + net.network.clocks.size() + kinds.size()),
-        source_(packing.width),
+        mask_(packing.width),
         target_(packing.width),
         facts_(machine_.fact_words()) {
     std::size_t body = 1;
@@ -68,21 +118,36 @@ class Explorer {
       }
     }
     for (const TickKind kind : kinds) {
-      ticks_.push_back({&chain_.jumps[kind], body++});
+      chain_.jumps.try_emplace(kind);
+      ticks_.push_back(body++);
     }
   }
 
   Exploration run() {
-    instants_.follow(machine_.run(machine_.address_of(0), 1, ending_.earnings), 1, ending_);
-    combine(ending_.states);
-    combine(ending_.earnings);
-    chain_.initial = std::exchange(ending_.states, {});
-    chain_.initial_earnings = std::exchange(ending_.earnings, {});
+    Ending start;
+    instants_.follow(machine_.run(machine_.address_of(0), 1, start.earnings), 1, start);
+    combine(start.states);
+    combine(start.earnings);
+    chain_.initial = std::move(start.states);
+    chain_.initial_earnings = std::move(start.earnings);
     Meter::Loan loan(meter_);
-    for (StateId state = 0; state < store_.size(); ++state) {
-      expand(state);
+    const std::size_t stride = target_.size() + 1;
+    const std::size_t most_states =
+        std::clamp<std::size_t>(Batch::most_bytes / (stride * sizeof(Word)), 1, Batch::most_states);
+    std::vector<Word> sources;
+    // One batch is recorded while the next is found.
+    for (StateId state = 0; chain_.states() < store_.size();) {
+      store_.copy_sources(state, std::min(store_.size() - state, most_states), sources);
+      std::swap(found_, recorded_);
+      store_.begin_job([this] { recorded_.record(store_, chain_); },
+                       meter_.threads() > 1 && recorded_.bytes() >= Batch::bytes_worth_a_thread);
+      for (std::size_t i = 0; i < sources.size() && found_.bytes() < Batch::most_bytes;
+           i += stride) {
+        source_ = &sources[i];
+        expand(state++);
+      }
+      store_.finish_job();
       meter_.check_states(store_.size());
-      if (state % 256 != 0 && state + 1 != store_.size()) continue;
       loan.resize(store_.bytes() + chain_.bytes());
       // A growing vector briefly takes twice its size.
       meter_.borrow(chain_.flow.to.bytes());
@@ -105,11 +170,7 @@ class Explorer {
   struct Firing {
     std::size_t body;
     double weight;
-    std::optional<Shortcuts::Id> shortcut;
-  };
-  struct Jump {
-    Move* move;
-    std::size_t body;
+    Shortcuts::Id shortcut;
   };
 
   void add_timer(const ir::Clock& clock, const ir::Timer& timer, std::size_t body,
@@ -126,68 +187,75 @@ class Explorer {
 
   void expand(StateId state) {
     Circuit& circuit = machine_.circuit();
-    std::copy_n(store_.representative(state), source_.size(), source_.begin());
-    circuit.load(source_.data());
+    circuit.load(source_);
     circuit.refresh_all();
+    Ending& rows = found_.rows;
     for (ir::RewardId reward = 0; reward < net_.network.rewards.size(); ++reward) {
-      machine_.earn(reward, circuit.value(net_.network.rewards[reward].rate), ending_.earnings);
+      machine_.earn(reward, circuit.value(net_.network.rewards[reward].rate), rows.earnings);
     }
     const bool is_goal = store_.is_goal(state);
     shortcuts_.tidy();
-    if (!is_goal) list_firings(store_.mask(state));
-    fire(state);
-    const std::size_t successors = ending_.states.size() + ticks_.size();
-    std::erase_if(ending_.states, [state](const Term& term) { return term.index == state; });
-    record(chain_.flow);
-    for (const Jump& tick : ticks_) {
+    const std::size_t earlier = rows.states.size();
+    if (!is_goal) add_timed_firings();
+    fire();
+    const std::size_t successors = rows.states.size() - earlier + ticks_.size();
+    found_.end_row();
+    for (const std::size_t body : ticks_) {
       if (is_goal) {
-        ending_.states.push_back({state, 1});
+        rows.states.push_back({state, 1});
       } else {
-        firings_.push_back({tick.body, 1});
-        fire(state);
+        circuit.load(source_);
+        circuit.refresh();
+        add_firing(body, 1);
+        fire();
       }
-      record(*tick.move);
+      found_.end_row();
     }
     const std::size_t searching = relevance_ != nullptr ? relevance_->take_work() : 0;
     meter_.spend(static_cast<double>((successor_cost + symmetry_.cost()) * successors +
                                      timers_.size() + machine_.take_work() + searching));
   }
 
-  /// Adds what comes of the listed firings to the ending. Those that need no circuit go first.
-  void fire(StateId state) {
+  /// Adds what comes of the body to the batch if a shortcut tells, and else lists it for fire().
+  /// The circuit is in the source, and refreshed.
+  void add_firing(std::size_t body, double weight) {
+    const Shortcuts::Id id = shortcuts_.find(body);
+    if (id == Shortcuts::none || !take_shortcut(id, weight)) firings_.push_back({body, weight, id});
+  }
+
+  /// Adds what comes of the listed firings to the batch.
+  void fire() {
     Circuit& circuit = machine_.circuit();
-    circuit.load(source_.data());
-    circuit.refresh();
-    std::size_t left = 0;
-    for (Firing& firing : firings_) {
-      if (!take_shortcut(state, firing)) firings_[left++] = firing;
-    }
-    firings_.resize(left);
     for (const Firing& firing : firings_) {
       Machine::Halt halt = Machine::Halt::Settled;
-      if (firing.shortcut) {
-        shortcuts_.apply(*firing.shortcut, source_.data(), target_.data());
+      if (firing.shortcut != Shortcuts::none) {
+        shortcuts_.apply(firing.shortcut, source_, target_.data());
         circuit.load(target_.data());
-        halt = shortcuts_.halt(*firing.shortcut);
+        halt = shortcuts_.halt(firing.shortcut);
         halt == Machine::Halt::Settled ? circuit.refresh() : void(machine_.halt_overwritten());
       } else {
-        circuit.load(source_.data());
+        circuit.load(source_);
         circuit.refresh();
-        halt = shortcuts_.run(firing.body, firing.weight, ending_.earnings);
+        halt = shortcuts_.run(firing.body, firing.weight, found_.rows.earnings);
       }
-      instants_.follow(halt, firing.weight, ending_);
+      if (halt == Machine::Halt::Settled && store_.takes_preview(circuit.state())) {
+        add_preview(circuit.state(), machine_.facts(), firing.weight);
+      } else {
+        instants_.follow(halt, firing.weight, found_.rows);
+      }
     }
     firings_.clear();
-    store_.number_previews(ending_.states);
+  }
+
+  void add_preview(const Word* state, const Word* facts, double weight) {
+    const StateId number = store_.preview(source_, state, facts, found_.previews);
+    found_.rows.states.emplace_back() = {number, weight};
   }
 
   /// Returns whether that leaves nothing more to do.
-  bool take_shortcut(StateId state, Firing& firing) {
-    firing.shortcut = shortcuts_.find(firing.body);
-    if (!firing.shortcut) return false;
-    const Shortcuts::Id id = *firing.shortcut;
-    shortcuts_.earn(id, firing.weight, ending_.earnings);
-    shortcuts_.apply(id, source_.data(), target_.data());
+  bool take_shortcut(Shortcuts::Id id, double weight) {
+    shortcuts_.earn(id, weight, found_.rows.earnings);
+    shortcuts_.apply(id, source_, target_.data());
     if (shortcuts_.halt(id) != Machine::Halt::Settled || !store_.takes_preview(target_.data())) {
       return false;
     }
@@ -195,57 +263,53 @@ class Explorer {
     for (std::size_t i = 0; flipped != nullptr && i < facts_.size(); ++i) {
       facts_[i] = machine_.facts()[i] ^ flipped[i];
     }
-    store_.add_preview(state, target_.data(), flipped != nullptr ? facts_.data() : nullptr,
-                       firing.weight);
+    add_preview(target_.data(), flipped != nullptr ? facts_.data() : nullptr, weight);
     return true;
   }
 
   /// Of the state that the circuit is in.
-  void list_firings(const Word* mask) {
+  void add_timed_firings() {
     const Circuit& circuit = machine_.circuit();
     for (const Net::Limit& limit : net_.limits) {
       if (circuit.value(limit.event) != 0) throw Refused(limit.refusal.span, limit.refusal.reason);
     }
-    const auto matters = [mask](const Field& field) { return field.get(mask) != 0; };
+    // A copy, since a new outlook may move the masks.
+    if (const Word* mask = store_.mask(source_)) std::copy_n(mask, mask_.size(), mask_.begin());
+    const auto matters = [this](const Field& field) { return field.get(mask_.data()) != 0; };
     for (const Timer& timer : timers_) {
       if (circuit.value(timer.enabled) == 0) continue;
-      if (mask != nullptr && !timer.earns && std::ranges::none_of(timer.assigned, matters))
+      if (relevance_ != nullptr && !timer.earns && std::ranges::none_of(timer.assigned, matters))
         continue;
       const double rate = timer.rate * circuit.value(timer.speed);
       if (!(rate >= 0 && rate < 1e200)) {
         throw Refused(timer.clock->span,
                       fmt::format("the rate of `{}` comes to {} an hour", timer.clock->name, rate));
       }
-      if (rate > 0) firings_.push_back({timer.body, rate});
+      if (rate > 0) add_firing(timer.body, rate);
     }
-  }
-
-  void record(Move& move) {
-    combine(ending_.states);
-    combine(ending_.earnings);
-    move.to.add_row(ending_.states);
-    move.earns.add_row(ending_.earnings);
-    ending_.states.clear();
-    ending_.earnings.clear();
   }
 
   const Net& net_;
   Meter& meter_;
   Relevance* relevance_;
+  /// These two are all that the store's job needs, and they outlive it.
   Chain chain_;
+  Batch recorded_;
+  Batch found_;
   Symmetry symmetry_;
   Machine machine_;
   StateStore store_;
   Instants instants_;
   Shortcuts shortcuts_;
   std::vector<Timer> timers_;
-  std::vector<Jump> ticks_;
+  /// The body for each kind of tick, in order.
+  std::vector<std::size_t> ticks_;
 
-  std::vector<Word> source_;
+  const Word* source_ = nullptr;
+  std::vector<Word> mask_;
   std::vector<Word> target_;
   std::vector<Word> facts_;
   std::vector<Firing> firings_;
-  Ending ending_;
 };
 
 }  // namespace

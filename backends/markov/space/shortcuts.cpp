@@ -46,10 +46,10 @@ inline bool Shortcuts::make_key(const Inputs& inputs) {
   return all < 256;
 }
 
-std::optional<Shortcuts::Id> Shortcuts::find(std::size_t body) {
+Shortcuts::Id Shortcuts::find(std::size_t body) {
   Inputs& inputs = inputs_[body];
-  const std::optional<Id> id = make_key(inputs) ? keys_.find(key_.data()) : std::nullopt;
-  if (id) inputs.credit += 2;
+  const Id id = make_key(inputs) ? keys_.find(key_.data()).value_or(none) : none;
+  if (id != none) inputs.credit += 2;
   return id;
 }
 
@@ -108,21 +108,6 @@ void Shortcuts::tidy() {
   keys_.clear();
   records_.clear();
   changes_.clear();
-}
-
-void Shortcuts::apply(Id id, const Word* source, Word* target) const {
-  const Word* const change = &changes_[id * stride_];
-  for (std::size_t i = 0; i < width_; ++i)
-    target[i] = (source[i] & ~change[i]) | change[width_ + i];
-}
-
-void Shortcuts::earn(Id id, double weight, Terms& earnings) const {
-  for (const Term& term : records_[id].earnings)
-    earnings.push_back({term.index, weight * term.value});
-}
-
-const Word* Shortcuts::flipped_facts(Id id) const {
-  return records_[id].flips_facts ? &changes_[id * stride_ + 2 * width_] : nullptr;
 }
 
 }  // namespace ftm::markov

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,11 +13,12 @@ namespace ftm::markov {
 class Shortcuts {
  public:
   using Id = std::uint32_t;
+  static constexpr Id none = -1;
 
   Shortcuts(Machine& machine, std::size_t width, std::size_t bodies);
 
   /// The machine is in a settled state, and refreshed.
-  std::optional<Id> find(std::size_t body);
+  Id find(std::size_t body);
   /// Runs the body from such a state, and remembers the run if it may repeat.
   Machine::Halt run(std::size_t body, double weight, Terms& earnings);
   /// Makes room if need be; no Id survives it.
@@ -27,10 +27,21 @@ class Shortcuts {
   /// Settled or Overwritten.
   Machine::Halt halt(Id id) const { return records_[id].halt; }
   /// Sets `target` to the state at which the run halts.
-  void apply(Id id, const Word* source, Word* target) const;
-  void earn(Id id, double weight, Terms& earnings) const;
+  void apply(Id id, const Word* source, Word* target) const {
+    const Word* const change = &changes_[id * stride_];
+    for (std::size_t i = 0; i < width_; ++i) {
+      target[i] = (source[i] & ~change[i]) | change[width_ + i];
+    }
+  }
+  void earn(Id id, double weight, Terms& earnings) const {
+    for (const Term& term : records_[id].earnings) {
+      earnings.push_back({term.index, weight * term.value});
+    }
+  }
   /// The facts that the run flips, if it settles and flips any.
-  const Word* flipped_facts(Id id) const;
+  const Word* flipped_facts(Id id) const {
+    return records_[id].flips_facts ? &changes_[id * stride_ + 2 * width_] : nullptr;
+  }
 
  private:
   /// All that the remembered runs of a body depend on.

@@ -15,9 +15,9 @@ StateStore::StateStore(const Net& net, const Packing& packing, const Symmetry& s
     : packing_(packing),
       symmetry_(symmetry),
       relevance_(relevance),
-      keys_(packing.width + (relevance != nullptr ? 1 : 0)),
       state_(packing.width),
-      key_(packing.width + 1) {
+      key_(packing.width + 1),
+      keys_(packing.width + (relevance != nullptr ? 1 : 0)) {
   if (net.goal) goal_field_ = packing.fields[*net.goal];
 }
 
@@ -53,7 +53,9 @@ StateId StateStore::number(Machine& machine) {
     key_[width] = outlook;
   }
 
+  finish_job();
   const StateId number = intern(key, state);
+  size_ = keys_.size();
   if (is_goal) goal_ = number;
   return number;
 }
@@ -67,39 +69,49 @@ StateId StateStore::intern(const Word* key, const Word* state) {
   return number;
 }
 
-void StateStore::add_preview(StateId source, const Word* state, const Word* facts, double rate) {
-  if (has_goal(state)) {
-    rate_to_goal_ += rate;
-    return;
-  }
+// A preview is a key, an outlook and a state.
+StateId StateStore::preview(const Word* source, const Word* state, const Word* facts,
+                            std::vector<Word>& previews) {
+  if (has_goal(state)) return *goal_;
   const std::size_t width = packing_.width;
-  const std::size_t place = preview_rates_.size() * (2 * width + 1);
-  if (place == previews_.size()) previews_.resize(place + 2 * width + 1);
-  preview_rates_.push_back(rate);
-  Word* const key = &previews_[place];
-  const Word* matters = nullptr;
+  Word outlook = 0;
+  const Word* matters = state;
   if (relevance_ != nullptr) {
-    key[width] = facts != nullptr ? relevance_->outlook(facts) : keys_[source][width];
-    matters = relevance_->mask(static_cast<Relevance::Outlook>(key[width]));
+    outlook = facts != nullptr ? relevance_->outlook(facts) : source[width];
+    matters = relevance_->mask(static_cast<Relevance::Outlook>(outlook));
   }
-  for (std::size_t i = 0; i < width; ++i) {
-    key[i] = matters != nullptr ? state[i] & matters[i] : state[i];
-    key[width + 1 + i] = state[i];
-  }
-  if (!symmetry_.is_trivial()) symmetry_.sort(key);
-  keys_.prefetch_slot(key);
+  for (std::size_t i = 0; i < width; ++i) previews.push_back(state[i] & matters[i]);
+  if (!symmetry_.is_trivial()) symmetry_.sort(&previews[previews.size() - width]);
+  previews.push_back(outlook);
+  for (std::size_t i = 0; i < width; ++i) previews.push_back(state[i]);
+  return pending;
 }
 
-void StateStore::number_previews(Terms& successors) {
-  const std::size_t stride = 2 * packing_.width + 1;
-  for (std::size_t i = 0; i < preview_rates_.size(); ++i)
-    keys_.prefetch_key(&previews_[i * stride]);
-  for (std::size_t i = 0; i < preview_rates_.size(); ++i) {
-    const Word* const key = &previews_[i * stride];
-    successors.push_back({intern(key, key + packing_.width + 1), preview_rates_[i]});
+void StateStore::number_previews(const std::vector<Word>& previews, Terms& successors) {
+  const std::size_t width = packing_.width;
+  const std::size_t stride = 2 * width + 1;
+  const std::size_t ahead = 24 * stride;
+  std::size_t place = 0;
+  for (Term& term : successors) {
+    if (term.index != pending) continue;
+    if (place + 2 * ahead < previews.size()) keys_.prefetch_slot(&previews[place + 2 * ahead]);
+    if (place + ahead < previews.size()) keys_.prefetch_key(&previews[place + ahead]);
+    term.index = intern(&previews[place], &previews[place + width + 1]);
+    place += stride;
   }
-  preview_rates_.clear();
-  if (rate_to_goal_ > 0) successors.push_back({*goal_, std::exchange(rate_to_goal_, 0)});
+}
+
+void StateStore::begin_job(std::function<void()> job, bool in_parallel) {
+  finish_job();
+  // With both policies, a job for which no thread can be had is deferred.
+  const std::launch either = std::launch::async | std::launch::deferred;
+  job_ = std::async(in_parallel ? either : std::launch::deferred, std::move(job));
+}
+
+void StateStore::finish_job() {
+  if (!job_.valid()) return;
+  job_.get();
+  size_ = keys_.size();
 }
 
 // By radix, from the first variable to the last. Bits that do not matter count as 1.
@@ -114,7 +126,7 @@ std::vector<StateId> StateStore::order() const {
     Word varying = 0;
     for (StateId state = 0; state < size(); ++state) {
       words[state] = keys_[state][word];
-      if (relevance_ != nullptr && !is_goal(state)) words[state] |= ~mask(state)[word];
+      if (relevance_ != nullptr && !is_goal(state)) words[state] |= ~mask(keys_[state])[word];
       varying |= words[state] ^ words[0];
     }
     while (varying != 0) {
@@ -136,13 +148,19 @@ std::size_t StateStore::bytes() const {
          (relevance_ != nullptr ? relevance_->bytes() : 0);
 }
 
-const Word* StateStore::representative(StateId state) const {
-  return relevance_ != nullptr ? &representatives_[state * packing_.width] : keys_[state];
+void StateStore::copy_sources(StateId first, std::size_t count, std::vector<Word>& sources) const {
+  const std::size_t width = packing_.width;
+  sources.clear();
+  for (std::size_t state = first; state < first + count; ++state) {
+    const Word* words = relevance_ != nullptr ? &representatives_[state * width] : keys_[state];
+    for (std::size_t i = 0; i < width; ++i) sources.push_back(words[i]);
+    sources.push_back(relevance_ != nullptr ? keys_[state][width] : 0);
+  }
 }
 
-const Word* StateStore::mask(StateId state) const {
+const Word* StateStore::mask(const Word* source) const {
   if (relevance_ == nullptr) return nullptr;
-  return relevance_->mask(static_cast<Relevance::Outlook>(keys_[state][packing_.width]));
+  return relevance_->mask(static_cast<Relevance::Outlook>(source[packing_.width]));
 }
 
 }  // namespace ftm::markov
