@@ -140,6 +140,30 @@ TEST_CASE("a state takes at most 100 bytes, and a transition 16") {
   }
 }
 
+TEST_CASE("exploring on two threads changes no digit") {
+  constexpr int faults = 14;
+  // The draw numbers states at once, in the midst of a batch.
+  const std::string task = "\ntask mend every 0.75 h { if chance(50%) { restore f0 } }";
+  double truth = 1;
+  for (int i = 0; i < faults; ++i) {
+    const double rate = 1 + i / 8.0;
+    truth *= rate / (rate + 9) * -std::expm1(-(rate + 9) * 0.5);
+  }
+  for (const std::string& more : {std::string(), task}) {
+    const ir::Model model = scenario_of(model_text(distinct_repairable_faults(faults) + more),
+                                        {"unavailability(at: 0.5 h)", "failures(within: 1 h)"})
+                                .model;
+    const auto values = [&model](unsigned threads) {
+      const auto solver = markov::make_solver(model, {.threads = threads});
+      return std::pair{std::get<backends::Solution>(solver->solve(0)).values.at(0),
+                       std::get<backends::Solution>(solver->solve(1)).values.at(0)};
+    };
+    const auto alone = values(1);
+    CHECK(alone.first == near(truth, 1e-9));
+    CHECK(values(2) == alone);
+  }
+}
+
 TEST_CASE("a long chain of gates and of phases does not overflow the stack") {
   constexpr int depth = 20'000;
   ir::Model model = scenario_of(model_text("fault f ~ erlang(stages: 2, rate: 1 / h)\n"
