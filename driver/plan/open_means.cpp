@@ -15,10 +15,10 @@ namespace {
 
 using ir::Op;
 
-/// Whether wear alone can close a gate or end a comparison.
+/// Whether wear alone can close a gate or end a comparison. What only tasks read does not count.
 bool has_closing_gate(ir::Model model) {
-  const std::vector<ir::ExprId> nodes = model.exprs.cone(ir::roots_of(model));
   model.tasks.clear();
+  const std::vector<ir::ExprId> nodes = model.exprs.cone(ir::roots_of(model));
   for (ir::Fault& fault : model.faults) fault.repair.reset();
   const std::vector<ir::Trend> trends = ir::trends_of(model, ir::Offline::Ignored);
   return std::ranges::any_of(nodes, [&](ir::ExprId id) {

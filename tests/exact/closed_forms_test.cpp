@@ -255,10 +255,10 @@ TEST_CASE("a repaired fault and the draw of its first state are one event") {
 }
 
 TEST_CASE("cut sets have no probability where a trigger and its target end at different times") {
-  const std::string repaired = "fault r ~ exponential(rate: 1 / h) repair 1 h\n";
+  const std::string faults = two_rates + "fault r ~ exponential(rate: 1 / h) repair 1 h\n";
   for (const std::string rule :
        {"trigger r when a; fails when r", "trigger a when r; fails when a"}) {
-    const backends::Solution sets = answer(two_rates + repaired + rule, "cut_sets(at: 1 h)");
+    const backends::Solution sets = answer(faults + rule, "cut_sets(at: 1 h)");
     CHECK(sets.values[0] == 2);
     CHECK(sets.columns == std::vector<std::string>{"order"});
   }
