@@ -58,7 +58,7 @@ TEST_CASE("a simulated mttf has a note where its event may be ruled out") {
   }
   for (const char* rest :
        {"fails when f or g.phase >= 2; task t every 1 year { restore g }",
-        "fails when f; task t every 1 h { if not g and chance(0.1) { restore f } }",
+        "fails when f; task t every 1 h { if not g and chance(0.001) { restore f } }",
         "accelerate f by 2 when g; fails when f",
         "fault s ~ 1 h dormant 0; fails when spare(f, s)"}) {
     INFO(std::string(rest));
