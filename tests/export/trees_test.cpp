@@ -54,13 +54,12 @@ TEST_CASE("SCRAM solves tests and failed starts to our value") {
   const std::string fault = "fault a ~ exponential(rate: 0.3 / h)";
   const std::string repair =
       " { if a { do r } }; task r takes exponential(rate: 0.4 / h) { restore a }";
+  const std::string failed_start = "; fault s ~ probability(0.4); trigger a when s chance 0.5";
   for (const std::string& rest : std::vector<std::string>{
            "; task t every 2 h { restore a }",
            "; task t every 2 h from 0.5 h { if a { restore a } }",
            "; task t every 1 h from 1 ms { restore a }", "; task t every 0.8 h from 0.5 h" + repair,
-           "; task t every 1 h" + repair,
-           " repair exponential(rate: 0.2 / h); fault s ~ probability(0.4); trigger a when s "
-           "chance 0.5"}) {
+           "; task t every 1 h" + repair, " repair exponential(rate: 0.2 / h)" + failed_start}) {
     INFO(rest);
     const ir::Model model = failing_with_a(fault + rest);
     CHECK(by_scram(model) == near(solved_values(model)[0], 1e-5));
