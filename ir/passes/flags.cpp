@@ -32,16 +32,23 @@ std::vector<std::optional<Flag>> find_flags(const Network& network) {
   return flags;
 }
 
-std::optional<std::vector<VariableId>> flags_raised(const Block& block,
-                                                    const std::vector<std::optional<Flag>>& flags) {
-  std::vector<VariableId> raised;
-  for (const Statement& statement : block) {
-    const auto* assign = std::get_if<Assign>(&statement.form);
-    if (assign == nullptr || assign->value != always || !flags[assign->variable])
-      return std::nullopt;
-    raised.push_back(assign->variable);
+std::vector<Schedule> find_schedules(const Network& network,
+                                     const std::vector<std::optional<Flag>>& flags) {
+  std::vector<Schedule> schedules;
+  for (ClockId id = 0; id < network.clocks.size(); ++id) {
+    const Clock& clock = network.clocks[id];
+    const auto* calendar = std::get_if<Calendar>(&clock.timing);
+    if (calendar == nullptr) continue;
+    Schedule schedule{id, calendar->times};
+    for (const Statement& statement : clock.body) {
+      const auto* assign = std::get_if<Assign>(&statement.form);
+      if (assign != nullptr && assign->value == always && flags[assign->variable]) {
+        schedule.raised.push_back(assign->variable);
+      }
+    }
+    if (schedule.raised.size() == clock.body.size()) schedules.push_back(std::move(schedule));
   }
-  return raised;
+  return schedules;
 }
 
 }  // namespace ftm::ir

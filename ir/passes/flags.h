@@ -19,8 +19,14 @@ struct Flag {
 /// For each variable, whether it is a flag.
 std::vector<std::optional<Flag>> find_flags(const Network& network);
 
-/// The flags that a block sets, if it does nothing else.
-std::optional<std::vector<VariableId>> flags_raised(const Block& block,
-                                                    const std::vector<std::optional<Flag>>& flags);
+/// A calendar whose body does nothing but set flags.
+struct Schedule {
+  ClockId clock = 0;
+  Periodic times;
+  std::vector<VariableId> raised;
+};
+
+std::vector<Schedule> find_schedules(const Network& network,
+                                     const std::vector<std::optional<Flag>>& flags);
 
 }  // namespace ftm::ir

@@ -5,11 +5,8 @@ namespace ftm::ir {
 
 void hoist_fees(Network& network) {
   const std::vector<std::optional<Flag>> flags = find_flags(network);
-  for (const Clock& clock : network.clocks) {
-    const auto* calendar = std::get_if<Calendar>(&clock.timing);
-    const auto raised = calendar != nullptr ? flags_raised(clock.body, flags) : std::nullopt;
-    if (!raised) continue;
-    for (const VariableId flag : *raised) {
+  for (const Schedule& schedule : find_schedules(network, flags)) {
+    for (const VariableId flag : schedule.raised) {
       if (flags[flag]->raisers != 1) continue;
       Block& body = network.rules[flags[flag]->rule].body;
       Block rest;
@@ -18,7 +15,7 @@ void hoist_fees(Network& network) {
         const auto amount =
             earn != nullptr ? network.exprs.constant_value(earn->amount) : std::nullopt;
         if (amount) {
-          network.rewards[earn->reward].fees.push_back({calendar->times, *amount});
+          network.rewards[earn->reward].fees.push_back({schedule.times, *amount});
         } else {
           rest.push_back(std::move(statement));
         }

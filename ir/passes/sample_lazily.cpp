@@ -120,20 +120,17 @@ void drop_those_read_unsettled(const Network& network, Flickers& flickers) {
 
 void keep_those_that_pay(const Network& network, Flickers& flickers) {
   const std::vector<std::optional<Flag>> flags = find_flags(network);
-  for (const Clock& clock : network.clocks) {
-    const auto* calendar = std::get_if<Calendar>(&clock.timing);
-    const auto raised = calendar != nullptr ? flags_raised(clock.body, flags) : std::nullopt;
-    if (!raised) continue;
-    for (const VariableId flag : *raised) {
+  for (const Schedule& schedule : find_schedules(network, flags)) {
+    for (const VariableId flag : schedule.raised) {
       for (const Statement& outer : network.rules[flags[flag]->rule].body) {
         for_each_statement({outer}, [&](const Statement& statement) {
           const auto* assign = std::get_if<Assign>(&statement.form);
           const auto entry = assign != nullptr ? flickers.find(assign->variable) : flickers.end();
           if (entry == flickers.end() || assign->value != entry->second.low) return;
           if (std::holds_alternative<Assign>(outer.form)) {
-            entry->second.resets.push_back(calendar->times);
+            entry->second.resets.push_back(schedule.times);
           } else {
-            entry->second.other_ticks += 1 / calendar->times.period;
+            entry->second.other_ticks += 1 / schedule.times.period;
           }
         });
       }

@@ -95,16 +95,14 @@ class TickEffect {
 
 void skip_idle_ticks(Network& network) {
   const std::vector<std::optional<Flag>> flags = find_flags(network);
-  for (Clock& clock : network.clocks) {
-    auto* calendar = std::get_if<Calendar>(&clock.timing);
-    const auto raised = calendar != nullptr ? flags_raised(clock.body, flags) : std::nullopt;
-    if (!raised) continue;
-    TickEffect effect(network, calendar->times, flags, *raised);
+  for (const Schedule& schedule : find_schedules(network, flags)) {
+    TickEffect effect(network, schedule.times, flags, schedule.raised);
     std::vector<ExprId> effects;
-    for (const VariableId flag : *raised) {
+    effects.reserve(schedule.raised.size());
+    for (const VariableId flag : schedule.raised) {
       effects.push_back(effect.of(std::span(network.rules[flags[flag]->rule].body).subspan(1)));
     }
-    calendar->needed = network.exprs.any(effects);
+    std::get<Calendar>(network.clocks[schedule.clock].timing).needed = network.exprs.any(effects);
   }
 }
 
