@@ -41,8 +41,6 @@ enum class Opcode : std::uint8_t {
   Divide,
   Min,
   Max,
-  /// A multiply-add that is fused where the processor can, so its last digit depends on that.
-  MultiplyAdd,
   Sqrt,
   Abs,
   Floor,

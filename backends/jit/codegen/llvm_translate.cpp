@@ -164,7 +164,6 @@ class FunctionTranslator {
       case Opcode::Divide: return builder_.CreateFDiv(a, b);
       case Opcode::Min: return builder_.CreateSelect(builder_.CreateFCmpOLT(b, a), b, a);
       case Opcode::Max: return builder_.CreateSelect(builder_.CreateFCmpOLT(a, b), b, a);
-      case Opcode::MultiplyAdd: return intrinsic(llvm::Intrinsic::fmuladd);
       case Opcode::Sqrt: return intrinsic(llvm::Intrinsic::sqrt);
       case Opcode::Abs: return intrinsic(llvm::Intrinsic::fabs);
       case Opcode::Floor: return intrinsic(llvm::Intrinsic::floor);

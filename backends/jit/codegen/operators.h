@@ -43,10 +43,6 @@ Value min(Value a, Operand auto b) { return binary(Opcode::Min, a, b); }
 Value max(Value a, Operand auto b) { return binary(Opcode::Max, a, b); }
 inline Value operator!(Value condition) { return condition ^ 1; }
 
-inline Value multiply_add(Value a, Value b, Value c) {
-  return a.function->emit(Opcode::MultiplyAdd, a.type(), {a, b, c});
-}
-
 inline Value select(Value condition, Value then, Value otherwise) {
   return condition.function->emit(Opcode::Select, then.type(), {condition, then, otherwise});
 }
