@@ -4,7 +4,8 @@
 
 namespace ftm::driver {
 
-Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options) {
+Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options,
+                    const Remake& /*remake*/) {
   Solvers solvers(scenario.model, options);
   // In a cross-check the simulators run anyway, so a number of runs does not ask for them.
   RunOptions headline = options;

@@ -21,7 +21,7 @@ struct TableRow {
 };
 
 struct Table {
-  /// What a row is: a cause, a fault or a cut set.
+  /// What a row is: a cause, a fault, a cut set, or a task, part or kind of work that costs.
   std::string heading;
   std::vector<std::string> columns;
   std::vector<TableRow> rows;
@@ -69,6 +69,86 @@ struct ScenarioResults {
   std::vector<CrossCheck> cross_checks;
   /// An interrupt left some of its results out, or cut their runs short.
   bool partial = false;
+  /// The first policy of the study, if this is another one.
+  std::optional<std::string> baseline;
+  /// Each measure less the same under `baseline`, with an interval of its own. No tables.
+  std::vector<Result> differences;
+  /// The value of what the study minimizes or maximizes, named by its text.
+  std::optional<Result> objective;
+};
+
+/// Where the best value of a continuous parameter lies.
+struct Place {
+  enum class Edge { None, Low, High };
+
+  std::string name;
+  ir::Dimension dimension;
+  /// The value chosen, and the bounds of those that may be better still.
+  Bounded value;
+  /// It is an end of the range, so a better one may lie beyond.
+  Edge edge = Edge::None;
+};
+
+/// A candidate that came close to the best one.
+struct Rival {
+  /// In StudyResults::scenarios.
+  std::size_t scenario = 0;
+  /// Its objective less that of the best, on fresh runs if they are simulated.
+  Result difference;
+  /// It is shown to be worse.
+  bool told_apart = false;
+};
+
+struct FrontPoint {
+  std::string policy;
+  std::vector<ir::Parameter> parameters;
+  Bounded objective;
+  Bounded other;
+  /// Whether it meets all requirements.
+  Verdict feasible = Verdict::Holds;
+  /// No other candidate's values are as good on both counts and better on one.
+  bool efficient = false;
+};
+
+/// The objective against a measure that pulls the other way, such as cost against unreliability.
+struct Front {
+  /// The name and dimension of that measure.
+  std::string other;
+  ir::Dimension dimension;
+  /// The candidates of a scan over all policies, lists and ranges, and the best. By `other`.
+  std::vector<FrontPoint> points;
+};
+
+/// What came of `minimize` or `maximize`.
+struct Optimum {
+  enum class Status {
+    /// It meets the requirements, and is better than every other candidate that may do so.
+    Found,
+    /// It meets them, but a rival is not told apart.
+    Tied,
+    /// No candidate is shown to meet the requirements, but this one may.
+    Unproven,
+    /// Every candidate fails a requirement.
+    Infeasible,
+  };
+
+  /// The text of the objective.
+  std::string objective;
+  bool maximize = false;
+  Status status = Status::Infeasible;
+  /// In StudyResults::scenarios, whose `objective` is its value. Nothing if it is infeasible.
+  std::optional<std::size_t> best;
+  /// Bounds on the best value that any candidate has: the error of the search is in them too.
+  Bounded value;
+  /// One for each continuous range.
+  std::vector<Place> places;
+  /// The closest first.
+  std::vector<Rival> rivals;
+  std::optional<Front> front;
+  /// How many candidates were tried, and the runs of all of them together.
+  std::size_t candidates = 0;
+  std::uint64_t runs = 0;
+  std::vector<std::string> notes;
 };
 
 struct StudyResults {
@@ -76,9 +156,12 @@ struct StudyResults {
   std::string name;
   /// The type that is studied.
   std::string subject;
+  /// With continuous ranges, each has the best values found for its policy and point of the lists.
   std::vector<ScenarioResults> scenarios;
   /// An interrupt ended it early.
   bool partial = false;
+  /// With it, a scenario that fails a requirement is ruled out, and is no failure of the study.
+  std::optional<Optimum> optimum;
 };
 
 }  // namespace ftm::driver

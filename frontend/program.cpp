@@ -19,6 +19,7 @@ void settle_currency(ir::Scenario& scenario, std::string_view currency) {
     if (dimension.currency.empty()) dimension.money = 0;
   };
   for (ir::Measure& measure : scenario.measures) settle(measure.formula);
+  if (scenario.objective) settle(scenario.objective->formula);
   for (ir::Requirement& requirement : scenario.requirements) {
     settle(requirement.left);
     settle(requirement.right);
@@ -59,19 +60,32 @@ std::size_t Scenarios::size() const {
   return total;
 }
 
-std::optional<ir::Scenario> Scenarios::make(std::size_t index) {
+std::vector<StudyShape> Scenarios::studies() const {
+  std::vector<StudyShape> shapes;
+  std::size_t first = 0;
+  for (const State::Study& study : state_->studies) {
+    const Plan& plan = study.plan;
+    shapes.push_back({plan.name(), first, plan.policies(), plan.size() / plan.policies()});
+    first += plan.size();
+  }
+  return shapes;
+}
+
+std::optional<ir::Scenario> Scenarios::make(std::size_t index,
+                                            std::span<const ir::Parameter> values) {
   std::optional<ir::Scenario> scenario;
-  if (index == 0) scenario.swap(state_->first);
+  if (index == 0 && values.empty()) scenario.swap(state_->first);
   std::size_t number = 0;
   for (; index >= state_->studies.at(number).plan.size(); ++number) {
     index -= state_->studies[number].plan.size();
   }
   const State::Study& study = state_->studies[number];
-  if (!scenario) scenario = study.plan.elaborate(index).scenario;
+  if (!scenario) scenario = study.plan.elaborate(index, values).scenario;
   state_->reporter.flush(state_->diagnostics);
   if (!scenario) return std::nullopt;
   settle_currency(*scenario, study.currency);
   ir::verify(scenario->model);
+  for (const ir::Variant& variant : scenario->variants) ir::verify(variant.model);
   return scenario;
 }
 

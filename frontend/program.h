@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -40,6 +41,14 @@ class UsageError : public std::runtime_error {
   std::string cure;
 };
 
+/// Where a study lies among the scenarios: policy by policy, each with all points of the grid.
+struct StudyShape {
+  std::string name;
+  std::size_t first = 0;
+  std::size_t policies = 1;
+  std::size_t points = 1;
+};
+
 /// The scenarios of a request, each made when it is asked for. They are ordered by study, then by
 /// policy, then by the `vary` lines, of which the last changes fastest. Needs its Program.
 class Scenarios {
@@ -52,10 +61,13 @@ class Scenarios {
 
   /// At least 1.
   std::size_t size() const;
+  std::vector<StudyShape> studies() const;
 
   /// Gives nothing after adding errors to the program's diagnostics. That is rare: `select` has
   /// tried every point of a small grid, and the edges of a large one.
-  std::optional<ir::Scenario> make(std::size_t index);
+  /// Each of `values` replaces the value or law of the parameter that is `declared` there, except
+  /// under a `with` that names it. A continuous range without one is at its middle.
+  std::optional<ir::Scenario> make(std::size_t index, std::span<const ir::Parameter> values = {});
 
  private:
   std::unique_ptr<State> state_;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <deque>
 #include <map>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -16,6 +17,7 @@
 namespace ftm::frontend {
 
 struct Context;
+class Variants;
 
 /// A task or crew of an instance.
 struct Duty {
@@ -114,6 +116,10 @@ struct Context {
   bool incomplete = false;
   /// A sample has stood for an unknown item of a list, so equal items may be different ones.
   bool sampled = false;
+  /// The model's number in the ids of answers: 0, except under a `with`.
+  std::size_t source = 0;
+  /// The models of the `with`s in its formulas, once there is one.
+  std::shared_ptr<Variants> variants;
 };
 
 inline ir::Model& Scope::model() const { return context.scenario.model; }

@@ -44,7 +44,8 @@ void record_settings(Context& context, Outcome& outcome) {
   }
   for (const Setting& setting : settings) {
     if (const auto value = as_plain_value(value_of(context, setting.parameter))) {
-      context.scenario.parameters.push_back({setting.name, value->value, to_ir(value->dimension)});
+      context.scenario.parameters.push_back(
+          {setting.name, value->value, to_ir(value->dimension), declared_at(setting)});
     }
   }
 }

@@ -27,6 +27,11 @@ struct Setting {
   std::optional<Value> value;
 };
 
+/// As in ir::Parameter::declared.
+inline ir::Span declared_at(const Setting& setting) {
+  return setting.parameter.declaration->as<syntax::Constant>()->name.span;
+}
+
 struct MeasureLine {
   std::string_view name;
   /// No place for a measure from the command line, whose name is its text.
@@ -51,8 +56,11 @@ struct Job {
   /// All policies that the study compares; `times` may name what only another one has.
   std::vector<const Policy*> rivals;
   std::vector<Setting> settings;
+  /// For parameters without a setting. Unlike settings, they are not listed in the scenario.
+  std::vector<ir::Parameter> values;
   std::vector<MeasureLine> measures;
   std::vector<const syntax::Expr*> requirements;
+  const syntax::Objective* objective = nullptr;
   /// Nobody needs the result: warnings and what is not supported yet go unreported.
   bool errors_only = false;
 };

@@ -103,6 +103,16 @@ Value value_under(const Scope& scope, const syntax::Constant& parameter, const S
   return type ? conformed(main, given, *type) : Poison{};
 }
 
+Value value_given(const Scope& scope, const syntax::Constant& parameter,
+                  const ir::Parameter& given) {
+  const ir::Dimension& powers = given.dimension;
+  Dimension dimension{powers.time, powers.distance, powers.money};
+  if (const auto unit = find_unit(powers.currency)) dimension.currency = unit->dimension.currency;
+  const Operand value{constant_quantity(given.value, dimension), parameter.name.span};
+  const std::optional<ValueType> type = type_of(scope, parameter.type, nullptr);
+  return type ? conformed(scope, value, *type) : value.value;
+}
+
 }  // namespace
 
 Value value_of(const Scope& scope, const syntax::Constant& constant) {
@@ -138,7 +148,12 @@ Value value_of(Context& context, const Symbol& symbol) {
     const std::vector<Setting>& settings = context.job.settings;
     const auto setting = std::ranges::find(
         settings, symbol.declaration, [](const Setting& one) { return one.parameter.declaration; });
-    if (setting == settings.end()) {
+    const std::vector<ir::Parameter>& values = context.job.values;
+    const auto given = std::ranges::find(values, constant->name.span, &ir::Parameter::declared);
+    if (setting == settings.end() && given != values.end()) {
+      context.cells.define(cell, {constant->name.text, symbol.span},
+                           [=] { return value_given(scope, *constant, *given); });
+    } else if (setting == settings.end()) {
       context.cells.define(cell, {constant->name.text, symbol.span},
                            [=] { return value_of(scope, *constant); });
     } else {

@@ -155,8 +155,9 @@ std::size_t Plan::size() const {
   return points;
 }
 
-Outcome Plan::elaborate(std::size_t point) const {
+Outcome Plan::elaborate(std::size_t point, std::span<const ir::Parameter> values) const {
   Job job = job_;
+  job.values.assign(values.begin(), values.end());
   std::size_t stride = size() / alternatives_.size();
   const Alternative& alternative = alternatives_.at(point / stride);
   job.policies = alternative.policies;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,9 +26,11 @@ class Plan {
   /// `overrides` has a subject.
   Plan(const Workspace& workspace, std::vector<MeasureLine> measures, const Overrides& overrides);
 
+  const std::string& name() const { return name_; }
   std::size_t size() const;
+  std::size_t policies() const { return alternatives_.size(); }
 
-  Outcome elaborate(std::size_t point) const;
+  Outcome elaborate(std::size_t point, std::span<const ir::Parameter> values = {}) const;
 
   /// The first, and others that together show nearly every error: all of a small grid, and the
   /// edges of a large one.
