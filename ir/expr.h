@@ -20,6 +20,8 @@ enum class Op : std::uint8_t {
   /// The age is compared with `value`.
   AgeAtLeast,
   AgeAbove,
+  /// Only in a Model. `index` is the place.
+  Tokens,
 
   // Only in a Model: gates with a memory. `index` is an entry of the table named.
   PriorityAnd,  ///< Model::priority_gates; the operands are the inputs.

@@ -184,6 +184,32 @@ struct RunningCost {
   ExprId when = always;
 };
 
+struct Place {
+  std::string name;
+  std::string description;
+  Span span;
+  PartId part = 0;
+  /// At the start.
+  int tokens = 0;
+};
+
+/// Enabled while `when` holds and its inputs have their tokens. It fires one at a time, and
+/// forgets its time when it is disabled.
+struct Transition {
+  std::string name;
+  std::string description;
+  Span span;
+  PartId part = 0;
+  /// A place is listed once for each token.
+  std::vector<PlaceId> inputs;
+  std::vector<PlaceId> outputs;
+  ExprId when = always;
+  /// Without one it is immediate: of those with the highest priority, one is drawn by weight.
+  std::optional<Law> law;
+  double weight = 1;
+  int priority = 0;
+};
+
 struct Model {
   /// The name of the root's type.
   std::string name;
@@ -204,6 +230,8 @@ struct Model {
   std::vector<Task> tasks;
   std::vector<Crew> crews;
   std::vector<RunningCost> running_costs;
+  std::vector<Place> places;
+  std::vector<Transition> transitions;
   std::vector<std::string> labels;
 
   /// Passes keep their number, order and answers, and nothing else.

@@ -15,10 +15,18 @@ using PartId = std::uint32_t;
 using FaultId = std::uint32_t;
 using TaskId = std::uint32_t;
 using CrewId = std::uint32_t;
+using PlaceId = std::uint32_t;
 using LabelId = std::uint32_t;
 using QuestionId = std::uint32_t;
 
 constexpr double forever = std::numeric_limits<double>::infinity();
+
+/// The event was seen to hold at the time, once all that happens then had happened.
+struct Observation {
+  Span span;
+  ExprId event = always;
+  double time = 0;
+};
 
 /// One call of a measure function.
 struct Question {
@@ -35,7 +43,13 @@ struct Question {
     Cost,
     CutSets,
     Importance,
+    /// The ordered paths to the event.
+    Sequences,
+    /// For each fault and gate, the chance that it holds.
+    Posterior,
   };
+  /// What the rows of a Cost are.
+  enum class Split { None, Task, Part, Planning };
 
   Kind kind = Kind::Unreliability;
   Span span;
@@ -49,6 +63,7 @@ struct Question {
   double level = 0;
   /// Cost: the yearly rate of discount.
   double discount = 0;
+  Split split = Split::None;
   /// Times: what is counted. A run of a task counts when it ends.
   std::vector<LabelId> labels;
   std::vector<TaskId> tasks;
@@ -56,6 +71,8 @@ struct Question {
   std::optional<int> max_order;
   double min_probability = 0;
   int rows = 20;
+  /// The answer is conditional on all of these.
+  std::vector<Observation> evidence;
 
   /// How many values the answer has.
   std::size_t points() const { return times.empty() ? 1 : times.size(); }
