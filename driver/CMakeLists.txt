@@ -1,13 +1,14 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-ftm_layer(driver driver ftm_frontend ftm_exact ftm_markov ftm_jit ftm_export)
+ftm_layer(driver driver ftm_frontend ftm_exact ftm_markov ftm_stpn ftm_bayes ftm_jit
+  ftm_export)
 target_link_libraries(ftm_driver PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/ftm_version.h
   CONTENT "#define FTM_VERSION \"${PROJECT_VERSION}\"\n")
 target_include_directories(ftm_driver PRIVATE ${PROJECT_BINARY_DIR}/generated)
 # Nothing in it is hot, and CLI11 takes long to optimise.
-set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(cli/flags.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(ftm main.cpp)
 target_link_libraries(ftm PRIVATE ftm_driver)

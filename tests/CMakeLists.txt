@@ -1,6 +1,8 @@
 find_package(doctest REQUIRED)
 
-add_library(ftm_test_main OBJECT main.cpp)
+add_library(ftm_test_main OBJECT main.cpp support/process.cpp)
+target_include_directories(ftm_test_main PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(ftm_test_main PRIVATE -O0)
 target_link_libraries(ftm_test_main PUBLIC doctest::doctest)
 
 # The test program test_NAME from the sources in the current folder.

@@ -54,8 +54,17 @@ std::vector<std::string> files_of(const std::vector<std::string>& paths) {
 
 }  // namespace
 
-Exit check_command(const Invocation& invocation) {
-  const std::vector<std::string> files = files_of(invocation.paths);
+Exit check_command(Flags& flags) {
+  std::vector<std::string> paths;
+  bool deny_warnings = false;
+  bool as_json = false;
+  flags.paths("PATH", paths, "Models, and folders to search for .ftm files");
+  flags.toggle("--deny-warnings", deny_warnings, "Exit with 1 after a warning, too");
+  flags.choice("--format", "FORMAT", {"text", "json"},
+               [&](std::size_t index) { as_json = index == 1; });
+  flags.parse();
+
+  const std::vector<std::string> files = files_of(paths);
   std::vector<std::string> json_arrays;
   // A file that others import is read with each of them.
   std::set<std::string> seen;
@@ -71,19 +80,19 @@ Exit check_command(const Invocation& invocation) {
       ++(diagnostic.severity == frontend::Severity::Error ? errors : warnings);
       fresh.add(std::move(diagnostic));
     }
-    if (invocation.format == Format::Json) {
+    if (as_json) {
       json_arrays.push_back(frontend::render_json(fresh.take(), program.sources()));
     } else {
       print_diagnostics(fresh, program.sources());
     }
   }
-  if (invocation.format == Format::Json) {
+  if (as_json) {
     print_result(merge_json_arrays(json_arrays));
   } else {
     print_result(fmt::format("{} checked: {}, {}\n", counted(files.size(), "file"),
                              counted(errors, "error"), counted(warnings, "warning")));
   }
-  return errors > 0 || (warnings > 0 && invocation.deny_warnings) ? Exit::Error : Exit::Fine;
+  return errors > 0 || (warnings > 0 && deny_warnings) ? Exit::Error : Exit::Fine;
 }
 
 }  // namespace ftm::driver

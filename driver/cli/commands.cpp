@@ -1,50 +1,100 @@
 #include "driver/cli/commands.h"
 
+#include <algorithm>
 #include <new>
 
 #include <fmt/core.h>
+#include <ftm_version.h>
 
 #include "driver/cli/console.h"
-#include "frontend/source/render.h"
+#include "frontend/program.h"
+#include "frontend/source/suggest.h"
 
 namespace ftm::driver {
 namespace {
 
-std::string explanation_of(const std::string& id) {
-  if (id.empty()) {
-    std::string list;
-    for (const frontend::Code* code : frontend::all_codes()) {
-      list += fmt::format("{}  {}\n", code->id, code->title);
-    }
-    return list;
+struct Command {
+  std::string_view name;
+  std::string_view summary;
+  Exit (*execute)(Flags&);
+};
+
+constexpr Command commands[] = {
+    {"run", "Evaluate the studies of a model", run_command},
+    {"check", "Find errors without any analysis", check_command},
+    {"emit", "Print a stage of the compiler, or export a model", emit_command},
+    {"import", "Translate a fault tree into .ftm", import_command},
+    {"explain", "Explain the code of an error, or list all codes", explain_command},
+};
+
+constexpr const char* command_hint = "`ftm --help` lists the commands";
+
+std::string overview() {
+  std::string list;
+  for (const Command& command : commands) {
+    list += fmt::format("  {:<10}{}\n", command.name, command.summary);
   }
-  const frontend::Code* code = frontend::find_code(id);
-  if (!code) {
-    throw frontend::UsageError(fmt::format("there is no code `{}`", id),
-                               "`ftm explain` lists all codes");
-  }
-  return frontend::render_explanation(*code);
+  return fmt::format(
+      R"(ftm compiles reliability and maintenance models, and evaluates their studies.
+Usage: ftm COMMAND [FLAGS]
+       ftm --version
+
+Commands:
+{}
+Examples:
+  ftm run door.ftm
+  ftm run door.ftm --under routine --measure 'failures(within: 10 years)'
+  ftm run tree.xml --measure 'cut_sets()' --format csv
+
+`ftm COMMAND --help` lists the flags of a command.
+
+Exit status: 0 fine; 1 an error in the model or data, or output that cannot be written; 2 wrong
+usage; 3 a `require` fails or is undecided, or engines disagree; 70 a bug in ftm; 130 interrupted.
+)",
+      list);
 }
 
-Exit dispatch(const Invocation& invocation) {
-  if (invocation.output) check_output_path(*invocation.output, invocation.paths);
-  switch (invocation.command) {
-    case Command::Run:
-      return invocation.trace ? trace_command(invocation) : run_command(invocation);
-    case Command::Check: return check_command(invocation);
-    case Command::Emit: return emit_command(invocation);
-    case Command::Import: return import_command(invocation);
-    case Command::Explain: print_result(explanation_of(invocation.text)); break;
-    case Command::Show: print_result(invocation.text); break;
+const Command& command_named(const std::string& word) {
+  const auto* const found = std::ranges::find(commands, word, &Command::name);
+  if (found != std::end(commands)) return *found;
+  if (word.starts_with('-')) {
+    throw frontend::UsageError(fmt::format("`{}` is not understood here", word), command_hint);
   }
-  return Exit::Fine;
+  std::vector<std::string> names;
+  for (const Command& command : commands) names.emplace_back(command.name);
+  const std::string guess = word.find('.') == std::string::npos
+                                ? frontend::did_you_mean(word, names)
+                                : fmt::format("did you mean `ftm run {}`?", word);
+  throw frontend::UsageError(fmt::format("there is no command `{}`", word),
+                             guess.empty() ? command_hint : guess);
+}
+
+Exit dispatch(std::vector<std::string> words) {
+  if (words.empty()) throw frontend::UsageError("no command is given", command_hint);
+  if (words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  const std::string& first = words.front();
+  if (first == "--help" || first == "-h" || first == "--version") {
+    print_result(first == "--version" ? "ftm " FTM_VERSION "\n" : overview());
+    return Exit::Fine;
+  }
+  const Command& command = command_named(first);
+  Flags flags(command.name, command.summary, {words.begin() + 1, words.end()});
+  try {
+    return command.execute(flags);
+  } catch (const HelpWanted& help) {
+    print_result(help.text);
+    return Exit::Fine;
+  }
 }
 
 }  // namespace
 
-Exit execute(const std::vector<std::string>& words) {
+Exit execute(std::vector<std::string> words) {
   try {
-    return dispatch(parse_arguments(words));
+    return dispatch(std::move(words));
   } catch (const frontend::UsageError& error) {
     print_message(Message::Error, error.what(), error.cure);
     return Exit::Usage;

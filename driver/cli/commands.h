@@ -1,25 +1,22 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "driver/cli/arguments.h"
+#include "driver/cli/flags.h"
 
 namespace ftm::driver {
 
 enum class Exit { Fine = 0, Error = 1, Usage = 2, NotMet = 3, Bug = 70, Interrupted = 130 };
 
 /// Does all that the words after the program's name ask for, and throws nothing.
-Exit execute(const std::vector<std::string>& words);
+Exit execute(std::vector<std::string> words);
 
-// These throw frontend::UsageError and OutputError.
-Exit run_command(const Invocation& invocation);
-Exit trace_command(const Invocation& invocation);
-Exit check_command(const Invocation& invocation);
-Exit emit_command(const Invocation& invocation);
-Exit import_command(const Invocation& invocation);
-
-std::vector<std::string_view> emit_targets();
+// Each declares its flags and parses them. They throw frontend::UsageError and OutputError.
+Exit run_command(Flags& flags);
+Exit check_command(Flags& flags);
+Exit emit_command(Flags& flags);
+Exit import_command(Flags& flags);
+Exit explain_command(Flags& flags);
 
 }  // namespace ftm::driver

@@ -6,9 +6,11 @@
 #include "backends/jit/simulator.h"
 #include "backends/sampling/estimate.h"
 #include "driver/cli/commands.h"
+#include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
 #include "frontend/source/codes/analysis.h"
+#include "frontend/source/suggest.h"
 #include "ir/print.h"
 
 namespace ftm::driver {
@@ -42,16 +44,13 @@ std::string stage_text(const std::string& target, ir::Model model,
 
 constexpr std::array<std::string_view, 4> stages{"model", "optimised", "network", "llvm"};
 
-std::variant<std::string, backends::Refusal> emitted(const Invocation& invocation,
-                                                     ir::Model model) {
-  const ir::PipelineOptions& passes = invocation.run.resources.pipeline;
-  if (std::ranges::count(stages, invocation.target) == 0) {
-    return exports::export_model(invocation.target, std::move(model), passes);
+std::variant<std::string, backends::Refusal> emitted(const std::string& target, ir::Model model,
+                                                     const ir::PipelineOptions& passes) {
+  if (std::ranges::count(stages, target) == 0) {
+    return exports::export_model(target, std::move(model), passes);
   }
-  return stage_text(invocation.target, std::move(model), passes);
+  return stage_text(target, std::move(model), passes);
 }
-
-}  // namespace
 
 std::vector<std::string_view> emit_targets() {
   std::vector<std::string_view> targets(stages.begin(), stages.end());
@@ -59,15 +58,36 @@ std::vector<std::string_view> emit_targets() {
   return targets;
 }
 
-Exit emit_command(const Invocation& invocation) {
-  frontend::Program program = frontend::Program::from_files(invocation.paths);
-  std::optional<ir::Model> model = program.model(invocation.request);
+}  // namespace
+
+Exit emit_command(Flags& flags) {
+  std::string target;
+  std::vector<std::string> paths;
+  frontend::Request request;
+  std::optional<std::string> output;
+  ir::PipelineOptions passes;
+  flags.choice("--to", "TARGET", emit_targets(),
+               [&](std::size_t index) { target = emit_targets()[index]; });
+  add_model_paths(flags, paths);
+  add_request(flags, request);
+  add_output(flags, output);
+  add_disable_pass(flags, passes);
+  flags.parse();
+  if (target.empty()) {
+    throw frontend::UsageError("--to is missing",
+                               "choose " + frontend::quoted_list(emit_targets()));
+  }
+  check_request(flags);
+  if (output) check_output_path(*output, paths);
+
+  frontend::Program program = frontend::Program::from_files(paths);
+  std::optional<ir::Model> model = program.model(request);
   print_diagnostics(program);
   if (!model) return Exit::Error;
   try {
-    const auto outcome = emitted(invocation, std::move(*model));
+    const auto outcome = emitted(target, std::move(*model), passes);
     if (const auto* text = std::get_if<std::string>(&outcome)) {
-      print_result(*text, invocation.output);
+      print_result(*text, output);
       return Exit::Fine;
     }
     const auto& refusal = std::get<backends::Refusal>(outcome);

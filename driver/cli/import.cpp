@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "driver/cli/commands.h"
+#include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
 #include "frontend/source/read.h"
@@ -10,14 +11,21 @@
 
 namespace ftm::driver {
 
-Exit import_command(const Invocation& invocation) {
-  for (const std::string& path : invocation.paths) {
+Exit import_command(Flags& flags) {
+  std::vector<std::string> paths;
+  std::optional<std::string> output;
+  flags.paths("FILE", paths, "A Galileo or JSON tree, or the files of an Open-PSA model");
+  add_output(flags, output);
+  flags.parse();
+  if (output) check_output_path(*output, paths);
+
+  for (const std::string& path : paths) {
     if (frontend::is_foreign_tree(path)) continue;
     throw frontend::UsageError(fmt::format("`{}` is not a tree that can be imported", path),
                                "its name must end in .dft, .xml, .opsa or .json");
   }
   // What `ftm run` would refuse is not written either.
-  frontend::Program program = frontend::Program::from_files(invocation.paths);
+  frontend::Program program = frontend::Program::from_files(paths);
   const bool is_sound = program.check();
   print_diagnostics(program);
   if (!is_sound) return Exit::Error;
@@ -25,7 +33,7 @@ Exit import_command(const Invocation& invocation) {
   frontend::Sources sources;
   frontend::Diagnostics repeated;
   std::vector<ir::FileId> files;
-  for (const std::string& path : invocation.paths) {
+  for (const std::string& path : paths) {
     if (const auto file = frontend::read_source(path, sources, repeated)) files.push_back(*file);
   }
   const frontend::syntax::File tree = repeated.has_errors()
@@ -35,7 +43,7 @@ Exit import_command(const Invocation& invocation) {
     print_diagnostics(repeated, sources);
     return Exit::Error;
   }
-  print_result(frontend::syntax::print(tree), invocation.output);
+  print_result(frontend::syntax::print(tree), output);
   return Exit::Fine;
 }
 

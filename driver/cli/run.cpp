@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "driver/cli/commands.h"
 #include "driver/cli/console.h"
 #include "driver/cli/progress.h"
 #include "driver/cli/report.h"
+#include "driver/cli/run_flags.h"
 #include "driver/cli/signals.h"
 #include "driver/evaluate.h"
 #include "driver/output/formats.h"
@@ -156,7 +156,9 @@ class RunCommand {
 
 }  // namespace
 
-Exit run_command(const Invocation& invocation) {
+Exit run_command(Flags& flags) {
+  const Invocation invocation = parse_run_flags(flags);
+  if (invocation.trace) return trace_command(invocation);
   frontend::Program program = frontend::Program::from_files(invocation.paths);
   std::optional<frontend::Scenarios> scenarios = program.select(invocation.request);
   print_diagnostics(program);

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "backends/sampling/estimate.h"
-#include "driver/cli/commands.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
+#include "driver/cli/run_flags.h"
 #include "driver/output/labels.h"
 #include "driver/output/timeline.h"
 

@@ -118,7 +118,7 @@ std::vector<CrossCheck> cross_check(const ir::Scenario& scenario, const RunOptio
     checks.push_back({requirement.text});
   }
 
-  for (const Method method : {Method::Modular, Method::Markov}) {
+  for (const Method method : {Method::Modular, Method::Markov, Method::Stpn, Method::Bayes}) {
     Planner planner(scenario, options, solvers);
     planner.answer_by(method);
     collect(scenario, planner, checks);

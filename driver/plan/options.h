@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -10,17 +11,13 @@
 
 namespace ftm::driver {
 
-enum class Engine { Auto, Exact, Markov, Sim, Jit };
+enum class Engine { Auto, Exact, Markov, Stpn, Bayes, Sim, Jit };
+
+constexpr std::array<std::string_view, 7> engine_names{"auto",  "exact", "markov", "stpn",
+                                                       "bayes", "sim",   "jit"};
 
 constexpr std::string_view name_of(Engine engine) {
-  switch (engine) {
-    case Engine::Auto: return "auto";
-    case Engine::Exact: return "exact";
-    case Engine::Markov: return "markov";
-    case Engine::Sim: return "sim";
-    case Engine::Jit: return "jit";
-  }
-  return "";
+  return engine_names[static_cast<std::size_t>(engine)];
 }
 
 constexpr bool is_simulator(Engine engine) {

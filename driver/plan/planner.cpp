@@ -47,6 +47,8 @@ void Planner::choose_engines() {
   switch (options_.engine) {
     case Engine::Exact: return solve_open(Method::Exact, Effort::Full);
     case Engine::Markov: return solve_open(Method::Markov, Effort::Full);
+    case Engine::Stpn: return solve_open(Method::Stpn, Effort::Full);
+    case Engine::Bayes: return solve_open(Method::Bayes, Effort::Full);
     case Engine::Sim:
     case Engine::Jit: return offer_to_simulation();
     case Engine::Auto: break;

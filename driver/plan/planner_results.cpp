@@ -57,8 +57,11 @@ std::string Planner::engines_of(const std::vector<ir::QuestionId>& questions) co
   for (const ir::QuestionId id : questions) {
     const Attempt* solved = questions_.at(id).solved;
     if (!solved) engines.insert(simulation_->engine);
-    if (solved && solved->engine.starts_with("exact")) engines.insert(Engine::Exact);
-    if (solved && solved->engine.ends_with("markov")) engines.insert(Engine::Markov);
+    for (const Engine engine : {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes}) {
+      if (solved && solved->engine.find(name_of(engine)) != std::string::npos) {
+        engines.insert(engine);
+      }
+    }
   }
   std::vector<std::string> names;
   names.reserve(engines.size());

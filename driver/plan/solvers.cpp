@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "backends/bayes/solver.h"
+#include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
 
 namespace ftm::driver {
@@ -11,6 +13,15 @@ markov::Budget budget_for(Effort effort) {
   if (effort == Effort::Slight) return {.states = 5000, .work = 1e8};
   if (effort == Effort::Quick) return {.states = 100'000, .work = 2e9};
   return {};
+}
+
+Engine engine_of(Method method) {
+  switch (method) {
+    case Method::Markov: return Engine::Markov;
+    case Method::Stpn: return Engine::Stpn;
+    case Method::Bayes: return Engine::Bayes;
+    default: return Engine::Exact;
+  }
 }
 
 std::string describe(const exact::DelegatedModule& module) {
@@ -26,15 +37,24 @@ const Attempt& Solvers::attempt(Method method, Effort effort, ir::QuestionId que
   const std::tuple key(method, effort, question);
   if (const auto found = attempts_.find(key); found != attempts_.end()) return found->second;
   switch_to(method, effort);
-  options_.on_activity({.engine = method == Method::Markov ? Engine::Markov : Engine::Exact});
-  Attempt made =
-      method == Method::Markov ? by_markov(effort, question) : by_exact(method, effort, question);
-  return attempts_.emplace(key, std::move(made)).first->second;
+  options_.on_activity({.engine = engine_of(method)});
+  return attempts_.emplace(key, make_attempt(method, effort, question)).first->second;
+}
+
+Attempt Solvers::make_attempt(Method method, Effort effort, ir::QuestionId question) {
+  switch (method) {
+    case Method::Markov: return by_markov(effort, question);
+    case Method::Stpn: return by_stpn(effort, question);
+    case Method::Bayes: return by_bayes(effort, question);
+    default: return by_exact(method, effort, question);
+  }
 }
 
 void Solvers::release() {
   exact_.reset();
   markov_.reset();
+  stpn_.reset();
+  bayes_.reset();
 }
 
 void Solvers::switch_to(Method method, Effort effort) {
@@ -74,6 +94,19 @@ Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
                                           counted(size.transitions, "transition")));
   }
   return attempt;
+}
+
+Attempt Solvers::by_stpn(Effort effort, ir::QuestionId question) {
+  const stpn::Budget budget = effort == Effort::Full ? stpn::Budget{} : stpn::Budget{.work = 1e8};
+  if (!stpn_) stpn_ = stpn::make_solver(model_, options_.resources, budget);
+  return {"stpn", stpn_->solve(question)};
+}
+
+Attempt Solvers::by_bayes(Effort effort, ir::QuestionId question) {
+  const bayes::Budget budget =
+      effort == Effort::Full ? bayes::Budget{} : bayes::Budget{.work = 1e8};
+  if (!bayes_) bayes_ = bayes::make_solver(model_, options_.resources, budget);
+  return {"bayes", bayes_->solve(question)};
 }
 
 std::vector<ir::PassInfo> switchable_passes() {

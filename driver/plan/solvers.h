@@ -20,9 +20,11 @@ enum class Method {
   /// `exact`, with `markov` for the independent modules that it cannot solve.
   Modular,
   Markov,
+  Stpn,
+  Bayes,
 };
 
-/// How large a Markov chain is worth building.
+/// How much work an engine may put into a question.
 enum class Effort {
   /// Too little to notice.
   Slight,
@@ -57,6 +59,9 @@ class Solvers {
  private:
   Attempt by_exact(Method method, Effort effort, ir::QuestionId question);
   Attempt by_markov(Effort effort, ir::QuestionId question);
+  Attempt by_stpn(Effort effort, ir::QuestionId question);
+  Attempt by_bayes(Effort effort, ir::QuestionId question);
+  Attempt make_attempt(Method method, Effort effort, ir::QuestionId question);
   void switch_to(Method method, Effort effort);
 
   const ir::Model& model_;
@@ -66,6 +71,8 @@ class Solvers {
   std::pair<Method, Effort> current_{};
   std::unique_ptr<exact::Solver> exact_;
   std::unique_ptr<markov::Solver> markov_;
+  std::unique_ptr<backends::Solver> stpn_;
+  std::unique_ptr<backends::Solver> bayes_;
 };
 
 /// The passes on the IR and the engines' own reductions: all that `--disable-pass` can name.

@@ -3,7 +3,7 @@
 #include <doctest/doctest.h>
 #include <nlohmann/json.hpp>
 
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {
@@ -62,7 +62,6 @@ TEST_CASE_FIXTURE(WithPump, "wrong usage exits with 2, and says what to do") {
       {"", "ftm --help"},
       {"rnu pump.ftm", "did you mean `run`?"},
       {"pump.ftm", "ftm run pump.ftm"},
-      {"fit data.csv", "not available"},
       {"run", "no file"},
       {"run pump.ftm --runs", "--runs"},
       {"run pump.ftm --runs 0", "whole number from 1"},
@@ -79,8 +78,6 @@ TEST_CASE_FIXTURE(WithPump, "wrong usage exits with 2, and says what to do") {
       {"run pump.ftm --memory 4", "`8GB`"},
       {"run pump.ftm --precison 1%", "did you mean `--precision`?"},
       {"run pump.ftm --engine markow", "did you mean `markov`?"},
-      {"run pump.ftm --engine bayes", "not available"},
-      {"run pump.ftm --report out.html", "not available"},
       {"run pump.ftm --format yaml", "`json`"},
       {"run pump.ftm --disable-pass none-such", "--disable-pass"},
       {"run pump.ftm --study sizeing", "sizing"},

@@ -11,7 +11,7 @@
 
 #include "frontend/program.h"
 #include "frontend/source/render.h"
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 #include <nlohmann/json.hpp>
 
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {

@@ -8,7 +8,7 @@
 #include "driver/output/numbers.h"
 #include "driver/output/timeline.h"
 #include "driver/output/units.h"
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::driver {
 namespace {

@@ -7,7 +7,7 @@
 #include "driver/plan/cross_check.h"
 #include "frontend/program.h"
 #include "frontend/source/render.h"
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::driver {
 namespace {

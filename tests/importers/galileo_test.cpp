@@ -3,9 +3,9 @@
 
 #include <doctest/doctest.h>
 
-#include "tests/driver/process.h"
 #include "tests/importers/imported.h"
 #include "tests/support/near.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {

@@ -9,7 +9,7 @@
 #include "frontend/source/render.h"
 #include "frontend/syntax/print.h"
 #include "ir/print.h"
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {

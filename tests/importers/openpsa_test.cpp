@@ -4,9 +4,9 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include "tests/driver/process.h"
 #include "tests/importers/imported.h"
 #include "tests/support/near.h"
+#include "tests/support/process.h"
 
 namespace ftm::test {
 namespace {

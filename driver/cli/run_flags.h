@@ -4,19 +4,16 @@
 #include <string>
 #include <vector>
 
+#include "driver/cli/commands.h"
 #include "driver/plan/options.h"
 #include "frontend/program.h"
 
 namespace ftm::driver {
 
-enum class Command { Show, Run, Check, Emit, Import, Explain };
 enum class Format { Text, Json, Csv };
 
-/// A command line whose values have been checked.
+/// What `ftm run` is asked to do.
 struct Invocation {
-  Command command = Command::Show;
-  /// For Show, the help or the version. For Explain, the code, if one is given.
-  std::string text;
   std::vector<std::string> paths;
   frontend::Request request;
   RunOptions run;
@@ -24,14 +21,13 @@ struct Invocation {
   std::vector<std::string> simulation_flags;
   bool trace = false;
   bool explain_plan = false;
-  bool deny_warnings = false;
   Format format = Format::Text;
-  /// For Emit.
-  std::string target;
   std::optional<std::string> output;
 };
 
-/// Takes the words after the program's name. Throws frontend::UsageError.
-Invocation parse_arguments(const std::vector<std::string>& words);
+Invocation parse_run_flags(Flags& flags);
+
+/// `ftm run --trace`
+Exit trace_command(const Invocation& invocation);
 
 }  // namespace ftm::driver

@@ -1,4 +1,4 @@
-#include "tests/driver/process.h"
+#include "tests/support/process.h"
 
 #include <cstdlib>
 #include <fstream>

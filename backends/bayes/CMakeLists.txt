@@ -1,0 +1,1 @@
+ftm_layer(bayes backends/bayes ftm_common)

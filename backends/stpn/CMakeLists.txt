@@ -1,0 +1,1 @@
+ftm_layer(stpn backends/stpn ftm_common)
