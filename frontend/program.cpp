@@ -174,7 +174,17 @@ Program Program::from_text(std::string text, const std::string& path) {
   return Program(std::move(state));
 }
 
+Program Program::from_buffers(const std::string& path, Buffers buffers) {
+  auto state = std::make_unique<State>();
+  state->sources.buffers = std::move(buffers);
+  const auto file = read_source(path, state->sources, state->diagnostics);
+  state->load(file ? std::vector{*file} : std::vector<ir::FileId>{});
+  return Program(std::move(state));
+}
+
 const Sources& Program::sources() const { return state_->sources; }
+const Modules& Program::modules() const { return state_->modules; }
+const Workspace& Program::workspace() const { return *state_->workspace; }
 
 Diagnostics& Program::diagnostics() {
   state_->reporter.flush(state_->diagnostics);

@@ -16,6 +16,9 @@
 // The front end as a whole: from files to scenarios.
 namespace ftm::frontend {
 
+class Modules;
+struct Workspace;
+
 /// What the command line asks for, as it was typed.
 struct Request {
   /// One study instead of all. Not together with `measures`.
@@ -84,12 +87,19 @@ class Program {
   /// As if the file at `path`, which need not exist, held `text`.
   static Program from_text(std::string text, const std::string& path = "model.ftm");
 
+  /// For an editor, whose buffers take the place of files: of the one at `path`, and of imports.
+  static Program from_buffers(const std::string& path, Buffers buffers);
+
   Program(Program&&) noexcept;
   Program& operator=(Program&&) noexcept;
   ~Program();
 
   const Sources& sources() const;
   Diagnostics& diagnostics();
+
+  /// For tools that look at declarations and names.
+  const Modules& modules() const;
+  const Workspace& workspace() const;
 
   /// The names of the studies, in order.
   std::vector<std::string> studies() const;

@@ -22,6 +22,11 @@ Diagnostic&& Diagnostic::cured(std::string text) && {
   return std::move(*this);
 }
 
+Diagnostic&& Diagnostic::fixed(Fix fix) && {
+  fixes.push_back(std::move(fix));
+  return std::move(*this);
+}
+
 void Diagnostics::add(Diagnostic diagnostic) {
   if (diagnostic.severity == Severity::Error) ++errors_reported_;
   if (seen_.emplace(diagnostic.code, diagnostic.primary.span, diagnostic.message).second) {

@@ -17,6 +17,18 @@ struct Label {
   std::string text;
 };
 
+struct Edit {
+  ir::Span span;
+  /// Takes the place of the span.
+  std::string text;
+};
+
+/// A way to mend a defect that an editor can apply as it is.
+struct Fix {
+  std::string title;
+  std::vector<Edit> edits;
+};
+
 /// Built in one expression: `Diagnostic(codes::x, span, "what").labelled("here").cured("how")`.
 struct Diagnostic {
   Diagnostic(const Code& code, ir::Span span, std::string message)
@@ -29,6 +41,7 @@ struct Diagnostic {
   /// An empty note is left out.
   Diagnostic&& noted(std::string text) &&;
   Diagnostic&& cured(std::string text) &&;
+  Diagnostic&& fixed(Fix fix) &&;
 
   const Code* code;
   Severity severity;
@@ -39,6 +52,8 @@ struct Diagnostic {
   std::vector<std::string> notes;
   /// How to mend it; may be empty.
   std::string cure;
+  /// Alternatives, the likeliest first.
+  std::vector<Fix> fixes;
 };
 
 /// Collects diagnostics in the order of their arrival.

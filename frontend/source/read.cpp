@@ -42,10 +42,11 @@ std::size_t utf8_prefix(std::string_view text) {
   return at;
 }
 
-std::optional<std::string> convert(std::string bytes, const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+std::optional<std::string> convert(std::string bytes, const std::string& from,
+                                   const std::string& to = "UTF-8") {
+  iconv_t converter = iconv_open(to.c_str(), from.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
+  std::string text(4 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
   std::size_t in_left = bytes.size();
@@ -160,8 +161,20 @@ std::optional<ir::FileId> decode_source(const std::string& path, std::string byt
   return file;
 }
 
-std::optional<ir::FileId> read_source(const std::string& path, Sources& sources,
-                                      Diagnostics& diagnostics, ir::Span wanted_at) {
+std::optional<std::string> encode_like(std::string_view text, std::string_view bytes) {
+  std::string encoding(wide_encoding(bytes));
+  if (encoding.empty()) encoding = utf8_prefix(bytes) < bytes.size() ? "Windows-1252" : "UTF-8";
+  const std::string old = convert(std::string(bytes), encoding).value_or("");
+  const std::size_t end = old.find_first_of("\r\n");
+  const bool has_returns = end != std::string::npos && old[end] == '\r';
+  const std::string_view line_end = !has_returns ? "\n" : old[end + 1] == '\n' ? "\r\n" : "\r";
+  std::string out = old.starts_with("\xEF\xBB\xBF") ? old.substr(0, 3) : "";
+  for (const char& byte : text) out += byte == '\n' ? line_end : std::string_view(&byte, 1);
+  return convert(std::move(out), "UTF-8", encoding);
+}
+
+std::optional<std::string> read_bytes(const std::string& path, Diagnostics& diagnostics,
+                                      ir::Span wanted_at) {
   const auto refuse = [&](std::string_view why, std::string cure) {
     diagnostics.add(Diagnostic(codes::unreadable_file, wanted_at,
                                fmt::format("cannot read `{}`: {}", path, why))
@@ -193,7 +206,17 @@ std::optional<ir::FileId> read_source(const std::string& path, Sources& sources,
     }
     if (bytes.size() > largest_file) return too_large();
   }
-  return decode_source(path, std::move(bytes), sources, diagnostics, wanted_at);
+  return bytes;
+}
+
+std::optional<ir::FileId> read_source(const std::string& path, Sources& sources,
+                                      Diagnostics& diagnostics, ir::Span wanted_at) {
+  const Buffers& buffers = sources.buffers;
+  const auto open = buffers.empty() ? buffers.end() : buffers.find(file_identity(path));
+  std::optional<std::string> bytes =
+      open != buffers.end() ? open->second : read_bytes(path, diagnostics, wanted_at);
+  if (!bytes) return std::nullopt;
+  return decode_source(path, std::move(*bytes), sources, diagnostics, wanted_at);
 }
 
 }  // namespace ftm::frontend

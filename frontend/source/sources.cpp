@@ -1,11 +1,19 @@
 #include "frontend/source/sources.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include <fmt/core.h>
 
 namespace ftm::frontend {
+
+std::string file_identity(const std::string& path) {
+  std::error_code error;
+  const auto whole =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+  return error ? path : whole.string();
+}
 
 ir::FileId Sources::add(std::string path, std::string text) {
   std::vector<std::uint32_t> line_starts{0};

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,6 +18,12 @@ struct Position {
   bool operator==(const Position&) const = default;
 };
 
+/// The same for every spelling of a path.
+std::string file_identity(const std::string& path);
+
+/// What an editor holds in the place of files, by their `file_identity`.
+using Buffers = std::map<std::string, std::string>;
+
 /// The texts that spans point into. A view of one stays valid for as long as the set lives.
 class Sources {
  public:
@@ -24,6 +31,8 @@ class Sources {
   /// Files are added by `read_source`.
   ir::FileId add(std::string path, std::string text);
 
+  /// Files are numbered from 1 to this.
+  ir::FileId count() const { return static_cast<ir::FileId>(sources_.size()); }
   const std::string& path(ir::FileId file) const { return at(file).path; }
   std::string_view text(ir::FileId file) const { return at(file).text; }
   /// Empty for a span that is no place.
@@ -34,6 +43,9 @@ class Sources {
   ir::Span line(ir::FileId file, std::uint32_t number) const;
   /// `door.ftm:4:40`, or nothing for a span that is no place.
   std::string place(ir::Span span) const;
+
+  /// `read_source` looks here before it looks on the disk.
+  Buffers buffers;
 
  private:
   struct Source {
