@@ -43,6 +43,8 @@ struct Result {
   /// The runs were interrupted.
   bool partial = false;
   std::vector<std::string> notes;
+  /// It rests on field data, so its bounds are a 95% interval even without runs.
+  bool from_data = false;
 };
 
 struct Judgement {

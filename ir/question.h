@@ -48,8 +48,8 @@ struct Question {
     /// For each fault and gate, the chance that it holds.
     Posterior,
   };
-  /// What the rows of a Cost are.
-  enum class Split { None, Task, Part, Planning };
+  /// What the rows of a Cost are. A group is a part, or all the parts of an array.
+  enum class Split { None, Task, Part, Group, Planning };
 
   Kind kind = Kind::Unreliability;
   Span span;

@@ -27,6 +27,9 @@ struct Recording {
   std::vector<Gauge> gauges;
   /// Finite and increasing.
   std::vector<double> checkpoints;
+  /// Empty if a run has one random stream. Otherwise the key of one for each clock, and then of
+  /// those that the Op::Chance nodes name by their `index`.
+  std::vector<std::uint64_t> streams;
 
   std::size_t row_size() const { return passages.size() + checkpoints.size() * gauges.size(); }
   std::size_t column(std::size_t checkpoint, std::size_t gauge) const {

@@ -36,6 +36,10 @@ struct RunOptions {
   Engine engine = Engine::Auto;
   /// Exactly this many. Under `Auto` it asks for simulation.
   std::optional<std::uint64_t> runs;
+  /// `runs` is only for what cannot be solved, and does not ask for simulation.
+  bool prefers_solving = false;
+  /// The runs keep in step with those of other scenarios, even if this one has a single model.
+  bool in_step = false;
   double precision = 0.01;
   std::optional<std::uint64_t> max_runs;
   std::uint64_t seed = 1;
