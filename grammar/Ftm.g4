@@ -12,7 +12,7 @@ tokens { NAME, QUOTED_NAME, NUMBER, STRING, BLOCK }
 
 // A statement of each kind of block
 
-declaration : (importLine | constant | param | component | policy | study) EOF ;
+declaration : (importLine | constant | param | component | policy | study | log) EOF ;
 
 member
   : ( constant | fault | gate | part | failsWhen | alarm | accelerate | trigger | restriction
@@ -25,6 +25,8 @@ policyMember : (task | crew | runningCost | drop) EOF ;
 action : (restore | pay | count | clear | request | decision) EOF ;
 
 studyLine : (measure | require | vary | objective) EOF ;
+
+logLine : name ('=' expressions ('when' when=expression)? | 'when' when=expression) EOF ;
 
 // Values on the command line
 
@@ -55,6 +57,9 @@ policy
 study : 'study' name 'of' typeUse ('under' policies)? BLOCK ;
 policies : policySum (',' policySum)* ;
 policySum : path ('+' path)* ;
+
+// The block holds logLines.
+log : 'log' name 'from' expressions BLOCK ;
 
 typeUse : path arguments? ;
 path : name ('.' name)* ;
@@ -158,8 +163,9 @@ name
   | 'accelerate' | 'after' | 'alarm' | 'as' | 'at' | 'by' | 'chance' | 'clear' | 'coach' | 'code'
   | 'common' | 'component' | 'const' | 'cost' | 'count' | 'crew' | 'detects' | 'do' | 'dormant'
   | 'drop' | 'every' | 'exclusive' | 'extends' | 'fails' | 'fault' | 'for' | 'from' | 'gate'
-  | 'given' | 'import' | 'in' | 'is' | 'maximize' | 'measure' | 'minimize' | 'of' | 'offline'
-  | 'on' | 'param' | 'part' | 'place' | 'policy' | 'priority' | 'repair' | 'replaces' | 'require'
-  | 'restore' | 'sequence' | 'spurious' | 'step' | 'study' | 'takes' | 'task' | 'to' | 'train'
-  | 'transition' | 'trigger' | 'under' | 'usage' | 'uses' | 'vary' | 'weight' | 'while' | 'with'
+  | 'given' | 'import' | 'in' | 'is' | 'log' | 'maximize' | 'measure' | 'minimize' | 'of'
+  | 'offline' | 'on' | 'param' | 'part' | 'place' | 'policy' | 'priority' | 'repair' | 'replaces'
+  | 'require' | 'restore' | 'sequence' | 'spurious' | 'step' | 'study' | 'takes' | 'task' | 'to'
+  | 'train' | 'transition' | 'trigger' | 'under' | 'usage' | 'uses' | 'vary' | 'weight' | 'while'
+  | 'with'
   ;

@@ -10,12 +10,18 @@
 
 namespace ftm::frontend {
 
+namespace field {
+class Provider;
+}
+
 /// The program that a job is part of.
 struct Workspace {
   const Sources& sources;
   const Module& main;
   const Catalogue& catalogue;
   Reporter& reporter;
+  /// Without one, no log is read and each fit is a stand-in.
+  field::Provider* field = nullptr;
 };
 
 /// Another value for a `param`.

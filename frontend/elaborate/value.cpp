@@ -37,6 +37,8 @@ std::string describe(const Value& value) {
   if (value.as<Age>() != nullptr) return "the age of a fault";
   if (value.as<ModuleRef>() != nullptr) return "an imported file";
   if (value.as<LawValue>() != nullptr) return "a law";
+  if (value.as<Text>() != nullptr) return "a text";
+  if (value.as<LogRef>() != nullptr) return "a log";
   return "a list";
 }
 

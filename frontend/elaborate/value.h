@@ -16,6 +16,11 @@ struct Instance;
 struct Module;
 struct Value;
 
+namespace field {
+struct Fit;
+struct Log;
+}  // namespace field
+
 /// No value, for a reason that has been dealt with. Nothing that uses it is reported.
 struct Poison {};
 
@@ -68,6 +73,15 @@ struct ModuleRef {
   const Module* module = nullptr;
 };
 
+/// An alarm code, a date or the name of a file.
+struct Text {
+  std::shared_ptr<const std::string> text;
+};
+
+struct LogRef {
+  std::shared_ptr<const field::Log> log;
+};
+
 /// A law as it is written, before a `usage` turns its distances into times.
 struct LawValue {
   struct Stretch {
@@ -81,6 +95,8 @@ struct LawValue {
   bool phased = false;
   /// The names of the phases are right, but some laws are stand-ins.
   bool vague = false;
+  /// For `fit(...)`, unless it is a stand-in. It has one working phase, whatever its law.
+  std::shared_ptr<const field::Fit> fit;
 };
 
 struct ListValue {
@@ -94,7 +110,7 @@ struct ListValue {
 
 struct Value {
   using Form = std::variant<Poison, Quantity, Event, FaultRef, AlarmRef, PartRef, Age, ModuleRef,
-                            LawValue, ListValue>;
+                            LawValue, ListValue, Text, LogRef>;
 
   Value() = default;
   template <class T>

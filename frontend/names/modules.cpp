@@ -151,6 +151,8 @@ void Modules::declare(Module& module, const syntax::Declaration& declaration) {
   };
   if (const auto* constant = declaration.as<syntax::Constant>()) {
     name_it(Space::Value, constant->name);
+  } else if (const auto* log = declaration.as<syntax::Log>()) {
+    name_it(Space::Value, log->name);
   } else if (const auto* component = declaration.as<syntax::Component>()) {
     name_it(Space::Type, component->name);
   } else if (const auto* policy = declaration.as<syntax::Policy>()) {

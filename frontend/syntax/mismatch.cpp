@@ -32,6 +32,7 @@ std::string_view home_name(Home home) {
     case Home::Policy: return "in a policy";
     case Home::Task: return "in a task";
     case Home::Study: return "in a study";
+    case Home::Log: return "in a log";
     default: return "at the top level of a file";
   }
 }
@@ -47,7 +48,7 @@ class Explainer {
   }
 
   Diagnostic explain() const {
-    if (at_ == 0 && home_ != Home::CommandLine) return wrong_start();
+    if (at_ == 0 && home_ != Home::CommandLine && home_ != Home::Log) return wrong_start();
     if (found_ != nullptr && is_reserved(found_->text) && wants_name() && meant_as_name()) {
       return Diagnostic(codes::reserved_word, span_,
                         fmt::format("`{}` is a reserved word", found_->text))
@@ -188,6 +189,9 @@ class Explainer {
   }
 
   std::string cure_of_sign() const {
+    if (finds(":") && home_ == Home::Log && at_ == 1) {
+      return fmt::format("write `{} = ...`", before_->text);
+    }
     if (finds("=") && expects(":") && before_->is_name()) {
       return fmt::format("write `{}: ...`", before_->text);
     }
@@ -204,6 +208,7 @@ class Explainer {
 
   std::string example() const {
     if (home_ == Home::CommandLine) return {};
+    if (home_ == Home::Log) return "write as in `time = ts` or `keep when depot == 0`";
     const StatementKind* kind = statement_kind(tokens_[0]->text, home_);
     return fmt::format("write as in `{}`", kind->example);
   }

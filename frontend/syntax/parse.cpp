@@ -31,8 +31,13 @@ class Builder : public Recognizer {
 
   void build(Declaration& out) {
     put<Grammar::ImportLineContext, Grammar::ConstantContext, Grammar::ParamContext,
-        Grammar::ComponentContext, Grammar::PolicyContext, Grammar::StudyContext>(
-        out, grammar().declaration());
+        Grammar::ComponentContext, Grammar::PolicyContext, Grammar::StudyContext,
+        Grammar::LogContext>(out, grammar().declaration());
+  }
+
+  void build(LogLine& out) {
+    auto* node = grammar().logLine();
+    out.form = LogEntry{name(node->name()), exprs(node->expressions()), optional(node->when)};
   }
 
   void build(Member& out) {
@@ -186,6 +191,10 @@ class Builder : public Recognizer {
     return study;
   }
 
+  Log form(Grammar::LogContext* node) {
+    return {name(node->name()), exprs(node->expressions()), block<LogLine>(node->stop, Home::Log)};
+  }
+
   Fault form(Grammar::FaultContext* node) {
     const auto options = node->faultOption();
     return {name(node->name()), size(node->size()), expr(node->expression()),
@@ -332,6 +341,8 @@ void check_blocks(const Setup& setup, const Phrase& phrase, std::string_view key
       parse_block<Action>(setup, tokens, kind->block, depth + 1);
     } else if (kind->block == Home::Study) {
       parse_block<StudyLine>(setup, tokens, kind->block, depth + 1);
+    } else if (kind->block == Home::Log) {
+      parse_block<LogLine>(setup, tokens, kind->block, depth + 1);
     } else {
       parse_block<Member>(setup, tokens, kind->block, depth + 1);
     }

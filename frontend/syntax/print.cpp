@@ -37,7 +37,7 @@ class Printer {
   template <class Form>
   static bool opens_block(const Form&) {
     return std::is_same_v<Form, Component> || std::is_same_v<Form, Policy> ||
-           std::is_same_v<Form, Study> || std::is_same_v<Form, Task>;
+           std::is_same_v<Form, Study> || std::is_same_v<Form, Task> || std::is_same_v<Form, Log>;
   }
 
   void doc(std::string_view text) {
@@ -133,6 +133,16 @@ class Printer {
       lead = ", ";
     }
     block(study.lines);
+  }
+
+  void write(const Log& log) {
+    line_ << "log " << log.name << " from " << log.files;
+    block(log.lines);
+  }
+
+  void write(const LogEntry& entry) {
+    line_ << entry.word << (entry.values.empty() ? "" : " = ") << entry.values;
+    option(" when ", entry.when);
   }
 
   void write(const Fault& fault) {

@@ -270,7 +270,24 @@ struct Study {
   std::vector<StudyLine> lines;
 };
 
-using Declaration = Statement<Broken, Import, Constant, Component, Policy, Study>;
+/// `time = ts`, `keep when depot == 0` or `offset = -1 h when board == "B"`. It has values, a
+/// condition or both. The parser does not know which words there are.
+struct LogEntry {
+  Name word;
+  std::vector<Expr> values;
+  std::optional<Expr> when;
+};
+
+using LogLine = Statement<Broken, LogEntry>;
+
+/// `log alarms from "logs/*.csv" { ... }`
+struct Log {
+  Name name;
+  std::vector<Expr> files;
+  std::vector<LogLine> lines;
+};
+
+using Declaration = Statement<Broken, Import, Constant, Component, Policy, Study, Log>;
 
 struct File {
   ir::FileId id = 0;

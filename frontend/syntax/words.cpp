@@ -17,6 +17,7 @@ constexpr auto statement_kinds = std::to_array<StatementKind>({
     {"train", Home::File, true, "train Regional { ... }", Home::Component},
     {"policy", Home::File, true, "policy routine for Door { ... }", Home::Policy},
     {"study", Home::File, true, "study planning of Car under routine { ... }", Home::Study},
+    {"log", Home::File, true, R"(log alarms from "logs/*.csv" { ... })", Home::Log},
 
     {"fault", Home::Component, true, "fault motor ~ exponential(rate: 3e-5 / h)"},
     {"gate", Home::Component, true, "gate stuck = motor or drive"},

@@ -12,7 +12,7 @@ bool is_reserved(std::string_view word);
 bool is_keyword(std::string_view word);
 
 /// Where statements stand.
-enum class Home { File, Component, Policy, Task, Study, CommandLine };
+enum class Home { File, Component, Policy, Task, Study, Log, CommandLine };
 
 /// What messages and recovery know of a kind of statement.
 struct StatementKind {
