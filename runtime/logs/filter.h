@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/logs/source.h"
+
+namespace ftm::runtime::logs {
+
+/// A column of one table, or the name of its sheet or file.
+class Cell {
+ public:
+  Cell(const tables::Table& table, const Column& column);
+
+  std::string_view text() const { return index_ ? table_->cell(*index_) : name_; }
+  std::optional<std::size_t> index() const { return index_; }
+
+ private:
+  const tables::Table* table_;
+  std::optional<std::size_t> index_;
+  std::string name_;
+};
+
+/// A condition on the present row of one table. Throws tables::TableError for a cell that is not
+/// empty, and cannot be ordered against its number or date.
+class Filter {
+ public:
+  Filter(const Condition& condition, const tables::Table& table, const tables::TimeOptions& times);
+
+  bool holds() { return always_ || evaluate(); }
+
+ private:
+  bool evaluate();
+  bool test(std::string_view text);
+  bool is_beyond(std::string_view text);
+
+  const Condition* condition_;
+  const tables::Table* table_;
+  bool always_;
+  std::vector<Filter> operands_;
+  std::optional<Cell> cell_;
+  std::string key_;
+  double bound_ = 0;
+  std::optional<tables::NumberColumn> numbers_;
+  std::optional<tables::TimeColumn> times_;
+  /// The verdicts on the last few texts, since a filtered column seldom has many.
+  struct Verdict {
+    std::string text;
+    bool known = false;
+    bool holds = false;
+  };
+  std::vector<Verdict> verdicts_;
+};
+
+}  // namespace ftm::runtime::logs

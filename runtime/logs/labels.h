@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace ftm::runtime::logs {
+
+/// Tells short texts apart without reading them twice: it is exact up to 16 bytes.
+struct Fingerprint {
+  std::uint64_t head = 0;
+  std::uint64_t tail = 0;
+  std::size_t size = 0;
+
+  static constexpr std::size_t exact_up_to = 16;
+
+  Fingerprint() = default;
+  explicit Fingerprint(std::string_view text) : size(text.size()) {
+    const char* bytes = text.data();
+    if (size >= 8) {
+      std::memcpy(&head, bytes, 8);
+      std::memcpy(&tail, bytes + size - 8, 8);
+    } else if (size >= 4) {
+      std::memcpy(&head, bytes, 4);
+      std::memcpy(&tail, bytes + size - 4, 4);
+    } else if (size > 0) {
+      const auto at = [bytes](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
+      head = static_cast<std::uint64_t>(at(0) | at(size / 2) << 8 | at(size - 1) << 16);
+    }
+  }
+
+  std::uint64_t hash() const {
+    const std::uint64_t mixed = (head + size) * 0x9E3779B97F4A7C15 ^ tail * 0xC2B2AE3D27D4EB4F;
+    return (mixed ^ mixed >> 32) * 0xD6E8FEB86659FD93 >> 32;
+  }
+  bool operator==(const Fingerprint&) const = default;
+};
+
+/// Numbers the names of units, or the codes, in order of appearance. Spellings with the same
+/// `label_key` are one.
+class Labels {
+ public:
+  std::uint32_t number(std::string_view text) {
+    const Fingerprint print(text);
+    for (std::size_t at = print.hash(); !slots_.empty(); ++at) {
+      const Slot& slot = slots_[at & (slots_.size() - 1)];
+      if (!slot.taken) break;
+      if (slot.print == print) return slot.number;
+    }
+    return number_slowly(text);
+  }
+
+  std::optional<std::uint32_t> find(std::string_view text) const;
+  /// Those that fit a name, or a pattern with `*` and `?`.
+  std::vector<std::uint32_t> matching(std::string_view pattern) const;
+
+  /// As it was first spelt.
+  const std::string& name(std::uint32_t number) const { return names_[number]; }
+  std::size_t size() const { return names_.size(); }
+
+ private:
+  struct Slot {
+    Fingerprint print;
+    std::uint32_t number = 0;
+    bool taken = false;
+  };
+
+  std::uint32_t number_slowly(std::string_view text);
+  void place(const Slot& slot);
+
+  std::vector<std::string> names_;
+  std::unordered_map<std::string, std::uint32_t> by_key_;
+  /// The spellings seen: short ones in an open-addressed table, and long ones in a map.
+  std::vector<Slot> slots_;
+  std::size_t slots_taken_ = 0;
+  std::unordered_map<std::string, std::uint32_t> long_spellings_;
+  std::string sought_;
+};
+
+}  // namespace ftm::runtime::logs

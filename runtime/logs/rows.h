@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/logs/filter.h"
+#include "runtime/logs/ledger.h"
+#include "runtime/logs/source.h"
+
+// The rows of a log, by role. All of it throws tables::TableError.
+namespace ftm::runtime::logs {
+
+/// The columns that a table of this source must have.
+tables::Wanted wanted_by(const Source& source);
+
+/// The same for names of units, or codes, that differ only as spreadsheets change them: in letter
+/// case, spacing, zeros before a number or `.0` after it.
+std::string label_key(std::string_view label);
+
+/// One table of a log, without the rows that its filters leave out.
+class Rows {
+ public:
+  /// The cells of one role in the present row.
+  class Role {
+   public:
+    Role(const Source& source, const tables::Table& table, const std::vector<Column>& columns);
+
+    /// Several columns are joined by `:`. Valid until the next call or row.
+    std::string_view text() { return cells_.size() == 1 ? cells_[0].text() : joined(); }
+    std::optional<double> number();
+
+   private:
+    friend class Rows;
+    std::string_view joined();
+
+    std::vector<Cell> cells_;
+    std::string joined_;
+    std::optional<tables::NumberColumn> numbers_;
+    std::optional<tables::TimeColumn> times_;
+  };
+
+  /// It counts in `ledger` the rows that it reads and drops. All three must outlive it.
+  Rows(const Source& source, tables::Table& table, Ledger& ledger);
+
+  /// Nothing if the source does not have it.
+  std::optional<Role> role(std::string_view name) const;
+
+  /// Moves to the next row that is kept. A flawed row is dropped, after `on_flaw` is told why.
+  bool next();
+  std::function<void(std::string_view)> on_flaw;
+
+  /// With the offsets that apply; nothing if the role's cells are not a time.
+  std::optional<tables::Moment> time(Role& role);
+  bool is_corrective() { return corrective_.holds(); }
+
+  /// Drops the present row as being at fault; `cell` is the text to show.
+  void reject(std::string_view reason, std::string_view cell);
+
+  const tables::Table& table() const { return table_; }
+
+ private:
+  const Source& source_;
+  tables::Table& table_;
+  Ledger& ledger_;
+  Filter keep_;
+  Filter corrective_;
+  std::vector<Filter> offsets_;
+  std::uint64_t filtered_ = 0;
+};
+
+struct Reading {
+  Ledger rows;
+  std::vector<Doubt> doubts;
+};
+
+/// Hands each file and sheet of the source to `read`, which calls `next` until it is false.
+Reading read_rows(const Source& source, const std::function<void(Rows&)>& read);
+
+}  // namespace ftm::runtime::logs

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/tables/calendar.h"
+#include "runtime/tables/dates.h"
+#include "runtime/tables/numbers.h"
+
+namespace ftm::runtime::tables {
+
+struct TimeOptions {
+  DateOrder order = DateOrder::Unknown;
+  /// Of times that name none. Unix times are always in UTC.
+  Zone zone;
+  /// If not 0, a number counts steps of so many milliseconds from the start of 1970. Otherwise
+  /// the size of the column's numbers tells Unix times from a spreadsheet's days and `20210304`.
+  double unit = 0;
+  DecimalMark decimal = DecimalMark::Unknown;
+  /// Asked when the table itself does not settle the order of day and month.
+  std::function<DateOrder()> order_elsewhere;
+};
+
+struct Moment {
+  Millis time = 0;
+  /// If not 0, it was rounded to so many milliseconds, as `1.59556E+12` is to 10 million.
+  Millis rounding = 0;
+  /// It is a date alone, or midnight.
+  bool whole_day = false;
+};
+
+/// A date or time on its own, as on a command line. Nothing if it is none, or is ambiguous.
+std::optional<Moment> parse_moment(std::string_view text, const TimeOptions& options = {});
+
+/// The order that the dates of a column show, from the table's present row on.
+DateOrder order_in(Table& table, std::size_t column);
+
+/// Reads the times of a table, which must stay where it is.
+class TimeColumn {
+ public:
+  /// One column, or a date and a time of day.
+  TimeColumn(const Table& table, std::vector<std::size_t> columns, TimeOptions options = {});
+
+  /// Of the present row; nothing if it is not a time. `03/04/2021` is settled by the rest of the
+  /// column. Throws TableError if it is not, or if the column has both orders.
+  std::optional<Moment> read();
+
+  /// What `read` looked at last.
+  std::string_view text() const { return text_; }
+
+ private:
+  enum class Count { Unknown, Own, Days, Digits, Seconds, Millis, Micros, Nanos };
+
+  static Count count_like(double value);
+  std::optional<Moment> from_number(double value);
+  std::optional<Moment> from_date(const WrittenDate& date);
+  Count settle_count(double value) const;
+  DateOrder settle_order(const WrittenDate& date) const;
+
+  const Table* table_;
+  std::vector<std::size_t> columns_;
+  TimeOptions options_;
+  NumberColumn numbers_;
+  Count count_;
+  std::string joined_;
+  std::string_view text_;
+};
+
+}  // namespace ftm::runtime::tables
