@@ -16,6 +16,7 @@ class ModelError : public std::runtime_error {
     /// A run went on past its budget of events without settling the question.
     EndlessRun,
     PastLimit,
+    ImpossibleEvidence,
   };
 
   ModelError(Kind kind, Span span, const std::string& message, std::string cure)

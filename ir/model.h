@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -210,6 +211,8 @@ struct Transition {
   int priority = 0;
 };
 
+struct Uncertainty;
+
 struct Model {
   /// The name of the root's type.
   std::string name;
@@ -233,6 +236,8 @@ struct Model {
   std::vector<Place> places;
   std::vector<Transition> transitions;
   std::vector<std::string> labels;
+  /// Null unless the model reads uncertain parameters.
+  std::shared_ptr<const Uncertainty> uncertainty;
 
   /// Passes keep their number, order and answers, and nothing else.
   std::vector<Question> questions;

@@ -70,12 +70,20 @@ struct Statement {
   std::variant<Assign, Restart, Earn, Branch> form;
 };
 
+/// The durations above `from`, up to and including `to`.
+struct Window {
+  double from = 0;
+  double to = forever;
+};
+
 /// Draws a time from `law` and uses it up at `speed`, which may be 0. Once fired it has no time.
 struct Timer {
   /// Never Probability, and never surely 0.
   Law law;
   ExprId enabled = always;
   ExprId speed = always;
+  /// Only in a network for simulation: the time is drawn on the condition that it lies in here.
+  std::optional<Window> window;
 };
 
 /// Fires at fixed times, whatever the state; `times.first` is positive.

@@ -45,8 +45,10 @@ struct Question {
     Importance,
     /// The ordered paths to the event.
     Sequences,
-    /// For each fault and gate, the chance that it holds.
-    Posterior,
+    /// Of the time of a failure, or of an uncertain parameter.
+    Density,
+    /// Of another answer, over the uncertain parameters.
+    Statistic,
   };
   /// What the rows of a Cost are. A group is a part, or all the parts of an array.
   enum class Split { None, Task, Part, Group, Planning };

@@ -33,6 +33,9 @@ struct Solution {
   /// Only for a table.
   std::vector<std::string> columns;
   std::vector<Row> rows;
+  /// The chance of the question's evidence, and a bound on its absolute error.
+  double likelihood = 1;
+  double likelihood_error = 0;
   /// What the user has to know to read the answer rightly.
   std::vector<std::string> notes;
 };
