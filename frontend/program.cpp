@@ -204,6 +204,8 @@ bool Program::check() {
   return !diagnostics().has_errors();
 }
 
+bool Program::lint() { return check(); }
+
 std::optional<Scenarios> Program::select(const Request& request) {
   return state_->select(request, false);
 }

@@ -107,6 +107,9 @@ class Program {
   /// Looks at every declaration, used or not. True if there is no error.
   bool check();
 
+  /// Does what `check` does, and without errors also warns of likely mistakes in the main file.
+  bool lint();
+
   /// Checks the program as well, so do not call `check` first: here, a construct that is not
   /// supported yet is an error only if the request needs it. Gives nothing after errors.
   /// Throws UsageError.

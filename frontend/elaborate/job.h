@@ -13,6 +13,9 @@ namespace ftm::frontend {
 namespace field {
 class Provider;
 }
+namespace lint {
+class Survey;
+}
 
 /// The program that a job is part of.
 struct Workspace {
@@ -22,6 +25,8 @@ struct Workspace {
   Reporter& reporter;
   /// Without one, no log is read and each fit is a stand-in.
   field::Provider* field = nullptr;
+  /// Is shown each model that has no errors.
+  lint::Survey* survey = nullptr;
 };
 
 /// Another value for a `param`.

@@ -70,6 +70,13 @@ class Diagnostics {
 
   /// Hands over those not yet taken. Their duplicates are still dropped, and errors still count.
   std::vector<Diagnostic> take() { return std::exchange(all_, {}); }
+  /// Drops the warnings, among those not yet taken, for which `is_allowed` holds.
+  template <class Predicate>
+  void drop_warnings(const Predicate& is_allowed) {
+    std::erase_if(all_, [&is_allowed](const Diagnostic& one) {
+      return one.severity == Severity::Warning && is_allowed(one);
+    });
+  }
 
  private:
   std::vector<Diagnostic> all_;
