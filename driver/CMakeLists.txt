@@ -9,6 +9,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/ftm_version.h
 target_include_directories(ftm_driver PRIVATE ${PROJECT_BINARY_DIR}/generated)
 # Nothing in it is hot, and CLI11 takes long to optimise.
 set_source_files_properties(cli/flags.cpp PROPERTIES COMPILE_OPTIONS -O0)
+include(report/assets.cmake)
 
 add_executable(ftm main.cpp)
 target_link_libraries(ftm PRIVATE ftm_driver)

@@ -94,9 +94,9 @@ void Flags::word(const char* placeholder, std::string& word, const std::string& 
 }
 
 void Flags::parse() {
-  std::ranges::reverse(state_->words);
+  std::vector<std::string> reversed(state_->words.rbegin(), state_->words.rend());
   try {
-    state_->app.parse(state_->words);
+    state_->app.parse(reversed);
   } catch (const CLI::CallForHelp&) {
     throw HelpWanted{state_->app.help()};
   } catch (const CLI::ParseError& error) {
@@ -107,6 +107,8 @@ void Flags::parse() {
     throw UsageError("no file is given", state_->help_hint());
   }
 }
+
+const std::vector<std::string>& Flags::words() const { return state_->words; }
 
 bool Flags::has(const std::string& flag) const { return state_->app.count(flag) > 0; }
 

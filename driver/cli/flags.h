@@ -40,6 +40,9 @@ class Flags {
   /// Throws HelpWanted and frontend::UsageError.
   void parse();
 
+  /// As they were typed.
+  const std::vector<std::string>& words() const;
+
   /// These are for after `parse`, and for flags that were declared.
   bool has(const std::string& flag) const;
   void reject_together(const char* flag, std::initializer_list<const char*> others,

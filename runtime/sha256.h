@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+struct sha256_ctx;
+
+namespace ftm::runtime {
+
+/// The hash of bytes that come in pieces.
+class Sha256 {
+ public:
+  Sha256();
+  ~Sha256();
+
+  void add(std::string_view bytes);
+  /// In hexadecimal, as `sha256sum` prints it. Starts afresh.
+  std::string finish();
+
+ private:
+  std::unique_ptr<sha256_ctx> state_;
+};
+
+std::string sha256_of(std::string_view bytes);
+
+}  // namespace ftm::runtime
