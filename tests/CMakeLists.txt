@@ -18,6 +18,13 @@ function(ftm_tests name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT FTM=${PROJECT_BINARY_DIR}/ftm TIMEOUT 600)
 endfunction()
 
+# `npm test` in FOLDER, whose packages `./dev test` or `npm ci` installs.
+function(ftm_npm_tests name folder)
+  add_custom_target(test_${name} DEPENDS ftm)
+  add_test(NAME ${name} COMMAND npm --silent test WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/${folder})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT FTM=${PROJECT_BINARY_DIR}/ftm TIMEOUT 600)
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
   cmake_path(GET suite PARENT_PATH folder)

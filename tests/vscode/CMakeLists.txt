@@ -1,0 +1,2 @@
+# The tests are in editors/vscode/test.
+ftm_npm_tests(vscode editors/vscode)
