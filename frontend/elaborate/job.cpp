@@ -75,6 +75,7 @@ void build_model(Context& context, Outcome& outcome) {
   split_common_causes(context);
   add_formulas(context, root);
   record_settings(context, outcome);
+  if (context.job.inspect) context.job.inspect(context);
 
   Reporter& reporter = context.workspace.reporter;
   check_restrictions(model, reporter);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
@@ -16,6 +17,8 @@ class Provider;
 namespace lint {
 class Survey;
 }
+
+struct Context;
 
 /// The program that a job is part of.
 struct Workspace {
@@ -74,6 +77,8 @@ struct Job {
   const syntax::Objective* objective = nullptr;
   /// Nobody needs the result: warnings and what is not supported yet go unreported.
   bool errors_only = false;
+  /// Sees the flattened model with its instances, of which the root is the first.
+  std::function<void(Context&)> inspect;
 };
 
 struct Outcome {

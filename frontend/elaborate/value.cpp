@@ -39,6 +39,8 @@ std::string describe(const Value& value) {
   if (value.as<LawValue>() != nullptr) return "a law";
   if (value.as<Text>() != nullptr) return "a text";
   if (value.as<LogRef>() != nullptr) return "a log";
+  if (value.as<GrowthRef>() != nullptr) return "a growth curve";
+  if (value.as<FleetRef>() != nullptr) return "a fleet";
   return "a list";
 }
 

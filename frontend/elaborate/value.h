@@ -18,6 +18,9 @@ struct Value;
 
 namespace field {
 struct Fit;
+struct FitRequest;
+struct Fleet;
+struct GrowthCurve;
 struct Log;
 }  // namespace field
 
@@ -82,12 +85,22 @@ struct LogRef {
   std::shared_ptr<const field::Log> log;
 };
 
+struct GrowthRef {
+  std::shared_ptr<const field::GrowthCurve> curve;
+};
+
+struct FleetRef {
+  std::shared_ptr<const field::Fleet> fleet;
+};
+
 /// A law as it is written, before a `usage` turns its distances into times.
 struct LawValue {
   struct Stretch {
     std::string name;
     ir::Law law;
     bool in_distance = false;
+    /// The `fit(...)` that gave it, which tells a monitor the alarm that ends it.
+    std::shared_ptr<const field::FitRequest> request;
   };
 
   std::shared_ptr<const std::vector<Stretch>> stretches;
@@ -110,7 +123,7 @@ struct ListValue {
 
 struct Value {
   using Form = std::variant<Poison, Quantity, Event, FaultRef, AlarmRef, PartRef, Age, ModuleRef,
-                            LawValue, ListValue, Text, LogRef>;
+                            LawValue, ListValue, Text, LogRef, GrowthRef, FleetRef>;
 
   Value() = default;
   template <class T>
