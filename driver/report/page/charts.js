@@ -3,7 +3,8 @@
 
 /**
  * @typedef {[number | null, number | null]} Bounds Null is infinite.
- * @typedef {{x: number, y: number, xBounds?: Bounds, yBounds?: Bounds, at: string, text: string}} Point
+ * @typedef {{x: number, y: number, xBounds?: Bounds, yBounds?: Bounds}} Place
+ * @typedef {Place & {at: string, text: string}} Point
  * @typedef {'line' | 'dashed' | 'steps' | 'joined' | 'dots' | 'rings' | 'star' | 'bars'} Style
  * @typedef {{name: string, style: Style, colour: number, points: Point[]}} Series
  * @typedef {{label: string, log: boolean}} Axis
@@ -52,9 +53,10 @@ function tickText(value) {
  */
 function pixelsOf(scale, value, bounds) {
   const [low, high] = bounds ?? [value, value];
+  const [below, above] = [scale.getPixelForDecimal(-0.1), scale.getPixelForDecimal(1.1)];
   return [
-    low === null || low < scale.min ? scale.getPixelForDecimal(-0.1) : scale.getPixelForValue(low),
-    high === null || high > scale.max ? scale.getPixelForDecimal(1.1) : scale.getPixelForValue(high),
+    low === null || low < scale.min ? below : scale.getPixelForValue(low),
+    high === null || high > scale.max ? above : scale.getPixelForValue(high),
   ];
 }
 
@@ -215,13 +217,15 @@ function legendAndTooltip(figure) {
     legend: {
       display: figure.series.some(({ name }) => name !== ''),
       align: 'start',
-      labels: { color: ink, boxWidth: 28, boxHeight: 1, usePointStyle: !figure.series.every(isBanded) },
+      labels: figure.series.every(isBanded)
+        ? { color: ink, boxWidth: 30, boxHeight: 0 }
+        : { color: ink, boxWidth: 8, boxHeight: 8, usePointStyle: true },
     },
     tooltip: {
       backgroundColor: ink,
       callbacks: {
         title: (items) => pointOf(items[0]).at,
-        label: (item) => `${item.dataset.label || shortened(figure.y.label, 60)}: ${pointOf(item).text}`,
+        label: (item) => [item.dataset.label, pointOf(item).text].filter(Boolean).join(': '),
       },
     },
   };

@@ -34,7 +34,7 @@ export class Toolchain {
     const shown = program.replaceAll('](', '] (');
     const choice = await vscode.window.showWarningMessage(
       `The ftm program was not found at "${shown}". Highlighting works without it. ` +
-        'For checking, studies and trees, put ftm on PATH or set its path.',
+      'For checking, studies and trees, put ftm on PATH or set its path.',
       'Set the path',
     );
     if (choice) await vscode.commands.executeCommand('workbench.action.openSettings', 'ftm.path');

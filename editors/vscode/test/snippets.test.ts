@@ -37,9 +37,9 @@ function modelAround(text: string): string {
 }
 
 test('each snippet is accepted by ftm check', async () => {
-  const files = Object.fromEntries(
-    Object.values(snippets).map(({ prefix, body }) => [`${prefix}.ftm`, modelAround(expanded(body))]),
-  );
+  const files = Object.fromEntries(Object.values(snippets).map(
+    ({ prefix, body }) => [`${prefix}.ftm`, modelAround(expanded(body))],
+  ));
   assert.equal(Object.keys(files).length, Object.keys(snippets).length, 'a prefix is used twice');
   await inFolder({ ...files, 'parts.ftm': 'const imported = 1' }, async (folder) => {
     const { ok, output, messages } = await capture(ftm, ['check', folder]);
