@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "ir/expr.h"
@@ -26,6 +27,13 @@ struct Observation {
   Span span;
   ExprId event = always;
   double time = 0;
+};
+
+/// A row of `posterior`: two questions on one event, with the evidence and without it.
+struct Suspect {
+  std::string name;
+  QuestionId posterior = 0;
+  QuestionId prior = 0;
 };
 
 /// One call of a measure function.
@@ -75,6 +83,8 @@ struct Question {
   int rows = 20;
   /// The answer is conditional on all of these.
   std::vector<Observation> evidence;
+  /// Unavailability: the rows to show with it. No engine reads them, and no pass keeps them right.
+  std::vector<Suspect> suspects;
 
   /// How many values the answer has.
   std::size_t points() const { return times.empty() ? 1 : times.size(); }
