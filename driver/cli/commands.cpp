@@ -24,7 +24,7 @@ constexpr Command commands[] = {
     {"check", "Find errors without any analysis", check_command},
     {"emit", "Print a stage of the compiler, or export a model", emit_command},
     {"import", "Translate a fault tree into .ftm", import_command},
-    {"explain", "Explain the code of an error, or list all codes", explain_command},
+    {"explain", "Explain the code of an error, or show a module of the library", explain_command},
 };
 
 constexpr const char* command_hint = "`ftm --help` lists the commands";

@@ -2,6 +2,7 @@
 
 #include "driver/cli/commands.h"
 #include "driver/cli/console.h"
+#include "frontend/names/library.h"
 #include "frontend/program.h"
 #include "frontend/source/render.h"
 
@@ -25,13 +26,39 @@ std::string explanation_of(const std::string& id) {
   return frontend::render_explanation(*code);
 }
 
+/// Each with the first sentence of its opening comment.
+std::string list_of_modules() {
+  std::string list;
+  for (const frontend::LibraryModule& module : frontend::library()) {
+    const std::string_view opening = module.text.substr(module.text.find_first_not_of("/ "));
+    list += fmt::format("std.{:<14}{}\n", module.name,
+                        opening.substr(0, opening.find_first_of(".\n")));
+  }
+  return list;
+}
+
+std::string text_of_module(const std::string& name) {
+  const frontend::LibraryModule* module = frontend::find_in_library(name);
+  if (!module) {
+    throw frontend::UsageError(fmt::format("there is no library `{}`", name),
+                               frontend::library_hint(name));
+  }
+  return std::string(module->text);
+}
+
+std::string answer_to(const std::string& topic) {
+  if (topic.empty()) return list_of_codes();
+  if (topic == "std") return list_of_modules();
+  return topic.starts_with("std.") ? text_of_module(topic) : explanation_of(topic);
+}
+
 }  // namespace
 
 Exit explain_command(Flags& flags) {
-  std::string id;
-  flags.word("CODE", id, "Such as E0301");
+  std::string topic;
+  flags.word("TOPIC", topic, "A code such as E0301, a module such as std.doors, or std");
   flags.parse();
-  print_result(id.empty() ? list_of_codes() : explanation_of(id));
+  print_result(answer_to(topic));
   return Exit::Fine;
 }
 

@@ -91,6 +91,12 @@ Value count_events(const CallSite& site) {
   return state_quantity(exprs, exprs.apply(ir::Op::Add, std::move(*events)));
 }
 
+Value length_of(const CallSite& site) {
+  const Flattened inputs = inputs_of(site);
+  if (inputs.open) return unknown_quantity({});
+  return constant_quantity(static_cast<double>(inputs.items.size()));
+}
+
 template <ir::Op op>
 Value priority_gate(const CallSite& site) {
   std::optional<std::vector<ir::ExprId>> events = events_of(site.scope, inputs_of(site));
@@ -157,6 +163,7 @@ std::span<const Function> gate_functions() {
       {"atleast", vote<ir::Op::AtLeast>},
       {"adjacent", vote<ir::Op::Adjacent>},
       {"count", count_events},
+      {"length", length_of},
       {"pand", remembering<priority_gate<ir::Op::PriorityAnd>>},
       {"por", remembering<priority_gate<ir::Op::PriorityOr>>},
       {"spare", remembering<spare_gate>},

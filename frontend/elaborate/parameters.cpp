@@ -22,7 +22,7 @@ struct ValueType {
   Dimension dimension;
 };
 
-constexpr std::array<std::pair<std::string_view, ValueType>, 8> value_types{{
+constexpr auto value_types = std::to_array<std::pair<std::string_view, ValueType>>({
     {"number", {ValueType::Kind::Quantity}},
     {"probability", {ValueType::Kind::Probability}},
     {"time", {ValueType::Kind::Quantity, dimensions::time}},
@@ -31,7 +31,8 @@ constexpr std::array<std::pair<std::string_view, ValueType>, 8> value_types{{
     {"money", {ValueType::Kind::Quantity, dimensions::money}},
     {"event", {ValueType::Kind::Event}},
     {"law", {ValueType::Kind::Law}},
-}};
+    {"list", {ValueType::Kind::List}},
+});
 
 std::optional<ValueType> type_named(const Scope& scope, const syntax::Name& name) {
   for (const auto& [known, type] : value_types) {

@@ -7,6 +7,7 @@
 
 #include "frontend/importers/import.h"
 #include "frontend/limits.h"
+#include "frontend/names/library.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/read.h"
@@ -194,13 +195,7 @@ void Modules::include(Module& module, const syntax::Declaration& declaration) {
 }
 
 const Module* Modules::read(const Module& importer, const syntax::Import& import) {
-  if (!import.module.empty()) {
-    reporter_.add(codes::no_library, import.target,
-                  fmt::format("there is no library `{}`: ftm ships none yet",
-                              to_string({.names = import.module})),
-                  "import a file of your own by its path, as in `import \"doors.ftm\"`");
-    return nullptr;
-  }
+  if (!import.module.empty()) return read_from_library(import);
   const std::string path =
       (std::filesystem::path(sources_.path(importer.file.id)).parent_path() / import.file).string();
   if (const auto known = by_path_.find(identity_of(path)); known != by_path_.end()) {
@@ -218,6 +213,25 @@ const Module* Modules::read(const Module& importer, const syntax::Import& import
   syntax::File tree = read_tree(sources_, {*file}, diagnostics_);
   if (tree.declarations.empty() && diagnostics_.errors_reported() > errors) return nullptr;
   return &add(std::move(tree));
+}
+
+const Module* Modules::read_from_library(const syntax::Import& import) {
+  const std::string name = to_string({.names = import.module});
+  const LibraryModule* wanted = find_in_library(name);
+  if (wanted == nullptr) {
+    reporter_.add(codes::no_library, import.target, fmt::format("there is no library `{}`", name),
+                  name.starts_with("std") ? library_hint(name)
+                                          : fmt::format("for a file of your own, write `import "
+                                                        "\"{}.ftm\"`",
+                                                        name));
+    return nullptr;
+  }
+  const std::string path = wanted->path();
+  if (const auto known = by_path_.find(identity_of(path)); known != by_path_.end()) {
+    return known->second;
+  }
+  const ir::FileId file = sources_.add(path, std::string(wanted->text));
+  return &add(syntax::parse_file(sources_, file, diagnostics_));
 }
 
 bool Modules::closes_circle(const Module& imported, ir::Span span) {

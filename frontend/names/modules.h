@@ -70,6 +70,7 @@ class Modules {
   void declare(Module& module, const syntax::Declaration& declaration);
   void include(Module& module, const syntax::Declaration& declaration);
   const Module* read(const Module& importer, const syntax::Import& import);
+  const Module* read_from_library(const syntax::Import& import);
   bool closes_circle(const Module& imported, ir::Span span);
 
   Sources& sources_;

@@ -108,8 +108,8 @@ policy heavy extends light { task renew every 1 year { restore all } })"};
 
 const Code no_library{
     "E0208", "there is no such library",
-    "`import std.NAME` is for libraries that come with ftm, and none does yet. Import a file of "
-    "your own by its path, as in `import \"doors.ftm\"`.",
+    "`import std.NAME` is for the modules that come with ftm, which `ftm explain std` lists. "
+    "Import a file of your own by its path, as in `import \"doors.ftm\"`.",
     R"(import std.pumps
 component Pump {
   fault motor ~ exponential(rate: 1e-4 / h)

@@ -1,0 +1,10 @@
+# Writes each module as an entry of the table in frontend/names/library.cpp.
+file(GLOB modules CONFIGURE_DEPENDS *.ftm)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
+set(entries "")
+foreach(module ${modules})
+  cmake_path(GET module STEM name)
+  file(READ ${module} text)
+  string(APPEND entries "{\"${name}\", R\"module(${text})module\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/ftm_library.inc CONTENT "@entries@" @ONLY)
