@@ -13,15 +13,10 @@
 namespace ftm::driver {
 namespace {
 
-struct Command {
-  std::string_view name;
-  std::string_view summary;
-  Exit (*execute)(Flags&);
-};
-
-constexpr Command commands[] = {
+constexpr Command own_commands[] = {
     {"run", "Evaluate the studies of a model", run_command},
     {"check", "Find errors without any analysis", check_command},
+    {"fmt", "Rewrite models in the one style", fmt_command},
     {"emit", "Print a stage of the compiler, or export a model", emit_command},
     {"import", "Translate a fault tree into .ftm", import_command},
     {"explain", "Explain the code of an error, or show a module of the library", explain_command},
@@ -29,7 +24,7 @@ constexpr Command commands[] = {
 
 constexpr const char* command_hint = "`ftm --help` lists the commands";
 
-std::string overview() {
+std::string overview(const std::vector<Command>& commands) {
   std::string list;
   for (const Command& command : commands) {
     list += fmt::format("  {:<10}{}\n", command.name, command.summary);
@@ -54,13 +49,14 @@ usage; 3 a `require` fails or is undecided, or engines disagree; 70 a bug in ftm
       list);
 }
 
-const Command& command_named(const std::string& word) {
-  const auto* const found = std::ranges::find(commands, word, &Command::name);
-  if (found != std::end(commands)) return *found;
+const Command& command_named(const std::string& word, const std::vector<Command>& commands) {
+  const auto found = std::ranges::find(commands, word, &Command::name);
+  if (found != commands.end()) return *found;
   if (word.starts_with('-')) {
     throw frontend::UsageError(fmt::format("`{}` is not understood here", word), command_hint);
   }
   std::vector<std::string> names;
+  names.reserve(commands.size());
   for (const Command& command : commands) names.emplace_back(command.name);
   const std::string guess = word.find('.') == std::string::npos
                                 ? frontend::did_you_mean(word, names)
@@ -69,7 +65,7 @@ const Command& command_named(const std::string& word) {
                              guess.empty() ? command_hint : guess);
 }
 
-Exit dispatch(std::vector<std::string> words) {
+Exit dispatch(std::vector<std::string> words, const std::vector<Command>& commands) {
   if (words.empty()) throw frontend::UsageError("no command is given", command_hint);
   if (words.front() == "help") {
     words.erase(words.begin());
@@ -77,10 +73,10 @@ Exit dispatch(std::vector<std::string> words) {
   }
   const std::string& first = words.front();
   if (first == "--help" || first == "-h" || first == "--version") {
-    print_result(first == "--version" ? "ftm " FTM_VERSION "\n" : overview());
+    print_result(first == "--version" ? "ftm " FTM_VERSION "\n" : overview(commands));
     return Exit::Fine;
   }
-  const Command& command = command_named(first);
+  const Command& command = command_named(first, commands);
   Flags flags(command.name, command.summary, {words.begin() + 1, words.end()});
   try {
     return command.execute(flags);
@@ -92,9 +88,11 @@ Exit dispatch(std::vector<std::string> words) {
 
 }  // namespace
 
-Exit execute(std::vector<std::string> words) {
+Exit execute(std::vector<std::string> words, const std::vector<Command>& more) {
   try {
-    return dispatch(std::move(words));
+    std::vector<Command> commands(std::begin(own_commands), std::end(own_commands));
+    commands.insert(commands.end(), more.begin(), more.end());
+    return dispatch(std::move(words), commands);
   } catch (const frontend::UsageError& error) {
     print_message(Message::Error, error.what(), error.cure);
     return Exit::Usage;

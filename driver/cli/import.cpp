@@ -6,6 +6,7 @@
 #include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
+#include "frontend/format/format.h"
 #include "frontend/source/read.h"
 #include "frontend/syntax/print.h"
 
@@ -39,11 +40,16 @@ Exit import_command(Flags& flags) {
   const frontend::syntax::File tree = repeated.has_errors()
                                           ? frontend::syntax::File{}
                                           : frontend::import_tree(sources, files, repeated);
-  if (repeated.has_errors()) {
+  std::optional<std::string> text;
+  if (!repeated.has_errors()) {
+    const ir::FileId draft = sources.add(output.value_or("-"), frontend::syntax::print(tree));
+    text = frontend::formatted(sources, draft, repeated);
+  }
+  if (!text) {
     print_diagnostics(repeated, sources);
     return Exit::Error;
   }
-  print_result(frontend::syntax::print(tree), output);
+  print_result(*text, output);
   return Exit::Fine;
 }
 

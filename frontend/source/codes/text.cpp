@@ -104,6 +104,12 @@ const Code ambiguous_expression{
     "apply to both, as in `(3 h)^2`, or to the unit alone, as in `3 * h^2`.",
     "const area = 3 km^2", "const area = 3 * km^2"};
 
+const Code unformattable{
+    "E0120", "a file cannot be formatted safely",
+    "The formatter leaves a file alone unless the new text has the same tree and the same "
+    "comments. It also stops at a comma that may be a decimal mark (W0102), since a space after it "
+    "would end the warning and keep the wrong number."};
+
 const Code guessed_encoding{
     "W0101", "a file is not in UTF-8",
     "The file is neither UTF-8 nor UTF-16 and does not name its encoding, so it is read as "
@@ -120,7 +126,7 @@ CodeTable text_family() {
   return {&unreadable_file,     &not_text,           &stray_character,   &unclosed_text,
           &malformed_number,    &unbalanced_bracket, &unexpected_token,  &reserved_word,
           &misplaced_statement, &repeated_clause,    &nested_too_deeply, &ambiguous_expression,
-          &guessed_encoding,    &doubtful_comma};
+          &unformattable,       &guessed_encoding,   &doubtful_comma};
 }
 
 }  // namespace ftm::frontend::codes

@@ -17,6 +17,7 @@ extern const Code misplaced_statement;
 extern const Code repeated_clause;
 extern const Code nested_too_deeply;
 extern const Code ambiguous_expression;
+extern const Code unformattable;
 extern const Code guessed_encoding;
 extern const Code doubtful_comma;
 
