@@ -6,7 +6,7 @@ namespace ftm::driver {
 
 Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options,
                     const Remake& /*remake*/) {
-  Solvers solvers(scenario.model, options);
+  ScenarioSolvers solvers(scenario, options);
   // In a cross-check the simulators run anyway, so a number of runs does not ask for them.
   RunOptions headline = options;
   if (options.cross_check && options.engine == Engine::Auto) headline.runs.reset();
@@ -29,7 +29,7 @@ Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options,
       results.partial = true;
     }
   }
-  return {std::move(results), planner.plan()};
+  return {std::move(results), planner.plan(), planner.cap_on_runs()};
 }
 
 }  // namespace ftm::driver

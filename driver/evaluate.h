@@ -16,6 +16,8 @@ namespace ftm::driver {
 struct Evaluation {
   ScenarioResults results;
   std::vector<QuestionPlan> plan;
+  /// The most runs that are usually spent on such a model, or 0 if nothing was simulated.
+  std::uint64_t cap_on_runs = 0;
 };
 
 /// A scenario could not be made. The reasons are in its program's diagnostics.

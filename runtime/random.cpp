@@ -15,6 +15,11 @@ std::uint64_t split_mix(std::uint64_t& counter) {
   return z ^ (z >> 31);
 }
 
+std::uint64_t next_named(std::uint64_t run, std::uint64_t& cursor) {
+  std::uint64_t mixed = split_mix(cursor) ^ run;
+  return split_mix(mixed);
+}
+
 Ziggurat build_ziggurat() {
   const double area = (tail_start + 1) * std::exp(-tail_start);
   std::array<double, Ziggurat::layers + 1> edge{tail_start + 1, tail_start};
@@ -55,6 +60,33 @@ double RandomStream::exponential_from(std::uint64_t bits) {
     const double below = ziggurat.height[layer];
     if (below + uniform() * (ziggurat.height[layer + 1] - below) < std::exp(-x)) return x;
   }
+}
+
+std::uint64_t stream_key(std::string_view name, std::uint64_t repeat) {
+  std::uint64_t key = split_mix(repeat);
+  for (const char letter : name) {
+    key ^= static_cast<unsigned char>(letter);
+    key = split_mix(key);
+  }
+  return key;
+}
+
+double next_uniform(std::uint64_t run, std::uint64_t& cursor) {
+  return static_cast<double>(next_named(run, cursor) >> 11) * 0x1p-53;
+}
+
+double next_exponential(std::uint64_t run, std::uint64_t& cursor) {
+  const Ziggurat& ziggurat = Ziggurat::get();
+  const std::uint64_t bits = next_named(run, cursor);
+  const std::size_t layer = bits % Ziggurat::layers;
+  if (bits >> 11 < ziggurat.inner[layer]) {
+    return static_cast<double>(bits >> 11) * ziggurat.width[layer];
+  }
+  return RandomStream(run, cursor).exponential_from(bits);
+}
+
+RandomStream next_numbers(std::uint64_t run, std::uint64_t& cursor) {
+  return {run, split_mix(cursor)};
 }
 
 }  // namespace ftm::runtime

@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <string_view>
 
 namespace ftm::runtime {
 
@@ -50,5 +51,17 @@ struct RandomStream {
   /// Finishes the exponential draw that began with these bits.
   double exponential_from(std::uint64_t bits);
 };
+
+// Named streams, for runs that keep in step. Such a stream is one word, its cursor, which starts as
+// its key. A draw moves it by one step, however many bits it takes. `run` tells the runs apart.
+
+std::uint64_t stream_key(std::string_view name, std::uint64_t repeat);
+
+/// In [0, 1).
+double next_uniform(std::uint64_t run, std::uint64_t& cursor);
+/// With mean 1.
+double next_exponential(std::uint64_t run, std::uint64_t& cursor);
+/// All the numbers for one draw from any law.
+RandomStream next_numbers(std::uint64_t run, std::uint64_t& cursor);
 
 }  // namespace ftm::runtime

@@ -135,6 +135,14 @@ std::vector<ir::QuestionId> questions_of(const ir::ExprPool& formulas, const ir:
 std::vector<Bounded> evaluate_formula(
     const ir::ExprPool& formulas, const ir::Formula& formula,
     const std::function<const Solution&(ir::QuestionId)>& solution_of) {
+  return evaluate_formula(formulas, formula, [&](ir::AnswerId answer, std::size_t point) {
+    return point_of(solution_of(answer), point);
+  });
+}
+
+std::vector<Bounded> evaluate_formula(
+    const ir::ExprPool& formulas, const ir::Formula& formula,
+    const std::function<Bounded(ir::AnswerId, std::size_t point)>& answer_at) {
   const std::vector<ir::ExprId> cone = formulas.cone(formula.expr);
   std::vector<Bounded> results(formula.axis ? formula.axis->points.size() : 1);
   std::vector<Bounded> values(ir::index_of(formula.expr) + 1);
@@ -146,8 +154,8 @@ std::vector<Bounded> evaluate_formula(
       for (const ir::ExprId operand : node.operands) {
         operands.push_back(values[ir::index_of(operand)]);
       }
-      values[ir::index_of(id)] = node.op == Op::Answer ? point_of(solution_of(node.index), point)
-                                                       : evaluate_bounded(node, operands);
+      values[ir::index_of(id)] =
+          node.op == Op::Answer ? answer_at(node.index, point) : evaluate_bounded(node, operands);
     }
     results[point] = values.back();
   }

@@ -39,6 +39,11 @@ std::vector<Bounded> evaluate_formula(
     const ir::ExprPool& formulas, const ir::Formula& formula,
     const std::function<const Solution&(ir::QuestionId)>& solution_of);
 
+/// The same, from each answer's bounds at a point.
+std::vector<Bounded> evaluate_formula(
+    const ir::ExprPool& formulas, const ir::Formula& formula,
+    const std::function<Bounded(ir::AnswerId, std::size_t point)>& answer_at);
+
 enum class Verdict { Holds, Fails, Undecided };
 
 /// Holds if the bounds prove the relation at every point, and fails if they refute it at one.

@@ -18,6 +18,34 @@ double sample_ticks(const runtime::Sampler* law, RandomStream* random) noexcept 
   return sim::draw_ticks(*law, *random);
 }
 
+double named_uniform(std::uint64_t run, std::uint64_t* cursor) noexcept {
+  return runtime::next_uniform(run, *cursor);
+}
+
+double named_exponential(std::uint64_t run, std::uint64_t* cursor) noexcept {
+  return runtime::next_exponential(run, *cursor);
+}
+
+double named_ticks(std::uint64_t run, std::uint64_t* cursor, const runtime::Sampler* law) noexcept {
+  RandomStream numbers = runtime::next_numbers(run, *cursor);
+  return sim::draw_ticks(*law, numbers);
+}
+
+bool has_named_streams(const Frame& frame) { return !frame.plan.recording.streams.empty(); }
+
+/// Calls one of the three above.
+Value draw_named(const Frame& frame, const char* name, void* address, std::size_t stream,
+                 std::optional<Value> sampler = {}) {
+  std::vector<Type> parameters{int_type, pointer_type};
+  std::vector<Value> arguments{cell(int_type, frame.state, RandomWords).get(),
+                               offset(frame.state, frame.plan.cursors + stream)};
+  if (sampler) {
+    parameters.push_back(pointer_type);
+    arguments.push_back(*sampler);
+  }
+  return frame.code.call(frame.program.declare({name, address, real_type, parameters}), arguments);
+}
+
 /// RandomStream::next.
 Value next_bits(Value random) {
   const auto word = [&random](std::size_t i) { return cell(int_type, random, i); };
@@ -34,7 +62,10 @@ Value next_bits(Value random) {
 
 }  // namespace
 
-Value draw_uniform(const Frame& frame) {
+Value draw_uniform(const Frame& frame, const ir::Node& node) {
+  if (has_named_streams(frame)) {
+    return draw_named(frame, "named_uniform", reinterpret_cast<void*>(&named_uniform), node.index);
+  }
   return convert(next_bits(offset(frame.state, RandomWords)) >> 11, Scalar::Real) * 0x1p-53;
 }
 
@@ -63,13 +94,20 @@ Value draw_time(const Frame& frame, const ExponentialDraw& exponential, ir::Cloc
   if (const auto* fixed = law.as<ir::Fixed>()) return frame.code.real(sim::to_ticks(fixed->time));
   if (const auto* form = law.as<ir::Exponential>()) {
     const Callee& draw = frame.plan.leaves[clock] ? exponential.separate : exponential.inlined;
-    return frame.code.call(draw, {frame.state}) * (sim::ticks_per_hour / form->rate);
+    const Value time = has_named_streams(frame)
+                           ? draw_named(frame, "named_exponential",
+                                        reinterpret_cast<void*>(&named_exponential), clock)
+                           : frame.code.call(draw, {frame.state});
+    return time * (sim::ticks_per_hour / form->rate);
+  }
+  const Value sampler = cell(pointer_type, frame.header(SamplersWord), clock).get();
+  if (has_named_streams(frame)) {
+    return draw_named(frame, "named_ticks", reinterpret_cast<void*>(&named_ticks), clock, sampler);
   }
   const Callee sample = frame.program.declare({"sample_ticks",
                                                reinterpret_cast<void*>(&sample_ticks),
                                                real_type,
                                                {pointer_type, pointer_type}});
-  const Value sampler = cell(pointer_type, frame.header(SamplersWord), clock).get();
   return frame.code.call(sample, {sampler, offset(frame.state, RandomWords)});
 }
 

@@ -6,7 +6,8 @@ namespace ftm::jit {
 
 // These take from the run's random stream just what the interpreter does.
 
-Value draw_uniform(const Frame& frame);
+/// For an Op::Chance.
+Value draw_uniform(const Frame& frame, const ir::Node& node);
 
 /// The exponential draw with mean 1, as functions of the state.
 struct ExponentialDraw {

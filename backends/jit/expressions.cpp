@@ -112,7 +112,7 @@ class Computation {
     const Scalar number = number_type(node.operands);
     switch (node.op) {
       case Op::Chance: {
-        const Value draw = draw_uniform(frame_);
+        const Value draw = draw_uniform(frame_, node);
         return draw < get(node.operands[0], Scalar::Real);
       }
       case Op::Not: return !get(node.operands[0], Scalar::Bool);

@@ -43,6 +43,8 @@ void lay_out_values(Plan& plan) {
   for (const ir::Variable& variable : network.variables) {
     plan.initial_state.push_back(static_cast<std::uint64_t>(std::int64_t{variable.initial}));
   }
+  plan.cursors = allocate(plan, plan.recording.streams.size());
+  std::ranges::copy(plan.recording.streams, plan.initial_state.data() + plan.cursors);
   plan.accounts = allocate(plan, network.rewards.size() * AccountSize);
   plan.clocks = allocate(plan, network.clocks.size() * ClockSize);
   for (ir::ClockId id = 0; id < network.clocks.size(); ++id) {

@@ -73,6 +73,8 @@ struct Plan {
   std::size_t variables = HeaderSize;
   std::size_t clocks = 0;
   std::size_t accounts = 0;
+  /// Those of the named streams, if the recording has any.
+  std::size_t cursors = 0;
   /// The whole state, as each run starts.
   std::vector<std::uint64_t> initial_state;
 

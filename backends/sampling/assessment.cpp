@@ -54,6 +54,11 @@ double tail_for(const ir::ExprPool& formulas, std::span<const ir::ExprId> cone, 
   return picks ? tail / std::max(answers, 1.0) : tail;
 }
 
+/// As `cost(...) - cost(...) with (p: 1)` does where `p` is 1 anyway.
+bool cancels(const ir::Node& node, const Bounded& result) {
+  return node.op == ir::Op::Subtract && node.operands[0] == node.operands[1] && result.value == 0;
+}
+
 }  // namespace
 
 Assessment::Assessment(const Job& job, const Plan& plan, Tally& tally, Method method, int looks)
@@ -82,7 +87,7 @@ Estimate Assessment::measure(const ir::Formula& formula, double precision) const
     estimate.notes = notes(formula);
     estimate.infinite = backends::questions_of(job_.formulas, formula);
     std::erase_if(estimate.infinite, [this](ir::QuestionId question) {
-      return job_.solved.contains(question) ||
+      return !job_.is_sampled(question) ||
              tally_.series[plan_.series_of.at(question)].endless == 0;
     });
   }
@@ -133,8 +138,11 @@ Uncertain Assessment::evaluate(const ir::Formula& formula, std::size_t point, do
         operands.push_back(values[std::ranges::lower_bound(cone, operand) - cone.begin()]);
       }
       values.push_back(combine(node, operands, covariance_));
+      if (cancels(node, values.back().estimate)) values.back() = {};
     } else if (const auto solved = job_.solved.find(node.index); solved != job_.solved.end()) {
       values.push_back({.estimate = backends::point_of(solved->second, point)});
+    } else if (const auto known = job_.known.find(node.index); known != job_.known.end()) {
+      values.push_back({.estimate = known->second[known->second.size() == 1 ? 0 : point]});
     } else {
       values.push_back(answer(plan_.observable(node.index, point), tail));
     }
@@ -203,7 +211,7 @@ double Assessment::covariance(Observable one, Observable other) const {
 
 std::vector<EstimatedRow> Assessment::causes(const ir::Formula& formula) const {
   const ir::Node& node = job_.formulas[formula.expr];
-  if (node.op != ir::Op::Answer || job_.solved.contains(node.index)) return {};
+  if (node.op != ir::Op::Answer || !job_.is_sampled(node.index)) return {};
   const Series& total = plan_.series[plan_.series_of.at(node.index)];
   std::multimap<double, EstimatedRow, std::greater<>> ranked;
   for (const std::size_t cause : total.causes) {
@@ -223,7 +231,7 @@ std::vector<EstimatedRow> Assessment::causes(const ir::Formula& formula) const {
 std::vector<std::string> Assessment::notes(const ir::Formula& formula) const {
   std::vector<std::string> notes;
   for (const ir::QuestionId question : backends::questions_of(job_.formulas, formula)) {
-    if (job_.solved.contains(question)) continue;
+    if (!job_.is_sampled(question)) continue;
     const std::uint64_t endless = tally_.series[plan_.series_of.at(question)].endless;
     if (endless == 0) continue;
     notes.push_back(

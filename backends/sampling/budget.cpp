@@ -90,10 +90,7 @@ std::map<std::size_t, double> paces_of(const ir::Network& network) {
   return paces;
 }
 
-}  // namespace
-
-double work_per_run(const ir::Network& network, const Plan& plan, double life) {
-  const Recording& recording = plan.recording;
+double work_of(const ir::Network& network, const Recording& recording, double life) {
   const std::map<std::size_t, double> paces = paces_of(network);
   double slowest = 0;
   for (const auto& [clock, pace] : paces) slowest = std::max(slowest, pace);
@@ -106,8 +103,17 @@ double work_per_run(const ir::Network& network, const Plan& plan, double life) {
   double firings = 0;
   for (const auto& [clock, pace] : paces) firings += std::min(length / pace, most[clock]);
   const auto size = static_cast<double>(network.clocks.size() + network.rules.size());
-  const auto recorded = static_cast<double>(recording.row_size() + plan.pairs.size());
-  return 20 + 5 * size + firings * (10 + size / 4) + 4 * recorded;
+  return 20 + 5 * size + firings * (10 + size / 4) + 4 * static_cast<double>(recording.row_size());
+}
+
+}  // namespace
+
+double work_per_run(std::span<const ir::Network* const> networks, const Plan& plan, double life) {
+  double work = 4 * static_cast<double>(plan.pairs.size());
+  for (std::size_t i = 0; i < networks.size(); ++i) {
+    work += work_of(*networks[i], plan.recordings[i], life);
+  }
+  return work / static_cast<double>(networks.size());
 }
 
 std::uint64_t max_runs_for(double work_per_run, double precision) {

@@ -1,6 +1,7 @@
 #include "backends/sampling/estimate.h"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 
 #include "backends/sampling/assessment.h"
@@ -30,9 +31,8 @@ class ProgressReporter {
 
 /// More runs cannot narrow what other engines have solved.
 bool needs_runs(const Job& job, const ir::Formula& formula) {
-  return std::ranges::any_of(
-      backends::questions_of(job.formulas, formula),
-      [&](ir::QuestionId question) { return !job.solved.contains(question); });
+  return std::ranges::any_of(backends::questions_of(job.formulas, formula),
+                             [&](ir::AnswerId question) { return job.is_sampled(question); });
 }
 
 Report report_of(const Job& job, const Assessment& assessment, double precision) {
@@ -40,6 +40,7 @@ Report report_of(const Job& job, const Assessment& assessment, double precision)
   for (const ir::Formula& measure : job.measures) {
     report.measures.push_back(assessment.measure(measure, precision));
   }
+  for (const std::size_t index : job.incidental) report.measures[index].precise = true;
   for (const ir::Requirement& requirement : job.requirements) {
     report.requirements.push_back({assessment.measure(requirement.left, precision),
                                    assessment.measure(requirement.right, precision),
@@ -84,12 +85,22 @@ double life_seen(const Plan& plan, const Tally& tally) {
 
 }  // namespace
 
+std::vector<const ir::Network*> Job::networks() const {
+  std::vector<const ir::Network*> all{&network};
+  all.insert(all.end(), others.begin(), others.end());
+  return all;
+}
+
 Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Options& options) {
   const Plan plan = make_plan(job);
-  const double work = work_per_run(job.network, plan);
-  const std::unique_ptr<Simulator> simulator =
-      plan.recording.row_size() > 0 ? make_simulator(job.network, plan.recording) : nullptr;
-  Runner runner(plan, simulator.get(), options, work);
+  const std::vector<const ir::Network*> networks = job.networks();
+  const double work = work_per_run(networks, plan);
+  std::vector<std::unique_ptr<Simulator>> simulators(networks.size());
+  for (std::size_t i = 0; i < networks.size(); ++i) {
+    const Recording& recording = plan.recordings[i];
+    if (recording.row_size() > 0) simulators[i] = make_simulator(*networks[i], recording);
+  }
+  Runner runner(plan, simulators, options, work);
   Tally tally(plan);
   ProgressReporter progress(options);
   std::uint64_t limit = std::max<std::uint64_t>(
@@ -99,8 +110,7 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
     runner.extend(tally, looks_up_to(limit).front(),
                   [&](std::uint64_t runs) { progress.report(runs, static_cast<double>(limit)); });
     if (tally.runs == 0) throw backends::Interrupted();
-    limit =
-        max_runs_for(work_per_run(job.network, plan, life_seen(plan, tally)), options.precision);
+    limit = max_runs_for(work_per_run(networks, plan, life_seen(plan, tally)), options.precision);
   }
   const std::vector<std::uint64_t> looks = looks_up_to(limit);
   const int judgings = options.runs ? 1 : static_cast<int>(looks.size());
@@ -135,10 +145,10 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
   return report;
 }
 
-Recording recording_for(const ir::Network& network) { return make_plan(network).recording; }
+Recording recording_for(const ir::Network& network) { return make_plan(network).recordings[0]; }
 
 std::uint64_t default_max_runs(const ir::Network& network, double precision) {
-  return max_runs_for(work_per_run(network, make_plan(network)), precision);
+  return max_runs_for(work_per_run(std::array{&network}, make_plan(network)), precision);
 }
 
 }  // namespace ftm::sampling

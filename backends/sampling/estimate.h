@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,17 +23,30 @@ namespace ftm::sampling {
 /// Why simulation cannot answer this question, if it cannot.
 std::optional<backends::Refusal> refusal(const ir::Question& question);
 
-/// Each question that the formulas read is in either `probes` or `solved`.
+/// Each question that the formulas read is in one of `probes`, `solved` and `known`.
 struct Job {
   const ir::Network& network;
   /// Scenario::formulas.
   const ir::ExprPool& formulas;
   std::vector<ir::Formula> measures;
   std::vector<ir::Requirement> requirements;
-  /// For a question of the scenario, its place in Network::probes.
-  std::map<ir::QuestionId, std::size_t> probes;
+  /// For a question of the scenario, its place among the probes of `network` and then `others`.
+  std::map<ir::AnswerId, std::size_t> probes;
   /// The answers of other engines. Their errors widen the intervals.
-  std::map<ir::QuestionId, backends::Solution> solved;
+  std::map<ir::AnswerId, backends::Solution> solved;
+  /// The same for answers with bounds of their own, for each point.
+  std::map<ir::AnswerId, std::vector<backends::Bounded>> known;
+  /// A run is one run of each network, so a formula across them gets a paired interval.
+  std::vector<const ir::Network*> others;
+  /// None, or for each network what `separate_streams` gave for it.
+  std::vector<std::vector<std::uint64_t>> streams;
+  /// The measures that ask for no precision.
+  std::set<std::size_t> incidental;
+
+  std::vector<const ir::Network*> networks() const;
+  bool is_sampled(ir::AnswerId answer) const {
+    return !solved.contains(answer) && !known.contains(answer);
+  }
 };
 
 struct Progress {
@@ -57,7 +71,7 @@ struct Options {
   const std::atomic<bool>* interrupt = nullptr;
 };
 
-/// A cause of failure, with a value for each point.
+/// A cause of failure or a share of a cost, with a value for each point.
 struct EstimatedRow {
   std::string name;
   std::vector<backends::Bounded> points;
@@ -66,7 +80,7 @@ struct EstimatedRow {
 struct Estimate {
   /// A value and its 95% interval for each point of the axis, or just one.
   std::vector<backends::Bounded> points;
-  /// Only when the formula is just a `causes` question, whose total is in `points`. Largest first.
+  /// Only when the formula is just a question with rows, whose total is in `points`. Largest first.
   std::vector<EstimatedRow> rows;
   /// Whether the interval is as narrow as Options::precision asks.
   bool precise = false;
@@ -100,7 +114,7 @@ struct Report {
   std::vector<Judgement> requirements;
 };
 
-/// Called once. Both `sim::make_interpreter` and `jit::compile_simulator` are such functions.
+/// Called once for each network. Both `sim::make_interpreter` and `jit::compile_simulator` fit.
 using SimulatorFactory =
     std::function<std::unique_ptr<Simulator>(const ir::Network&, const Recording&)>;
 

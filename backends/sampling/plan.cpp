@@ -14,6 +14,7 @@ namespace ftm::sampling {
 namespace {
 
 using Asked = ir::Question::Kind;
+using Split = ir::Question::Split;
 
 constexpr std::size_t max_row_size = 2'000'000;
 
@@ -27,11 +28,14 @@ std::size_t place_among(const std::vector<double>& sorted, double time) {
   return static_cast<std::size_t>(std::ranges::lower_bound(sorted, time) - sorted.begin());
 }
 
-/// Adds a series for each probe, and what it needs to the recording.
+/// Adds a series for each probe of one network, and what it needs to that network's recording.
 class Planner {
  public:
-  explicit Planner(const ir::Network& network)
-      : network_(network), gains_(possible_gains(network)) {}
+  Planner(const ir::Network& network, Plan& plan)
+      : network_(network),
+        gains_(possible_gains(network)),
+        plan_(plan),
+        first_series_(plan.series.size()) {}
 
   std::size_t add(const ir::Probe& probe, bool with_causes) {
     const ir::Question& question = probe.question;
@@ -44,7 +48,7 @@ class Planner {
         [&](const ir::Total& total) { return of_total(question, total.rewards); });
     series.question = &question;
     if (!std::holds_alternative<ir::Passage>(probe.watch)) add_checkpoints(question);
-    if (with_causes && question.kind == Asked::Causes) {
+    if (with_causes && (question.kind == Asked::Causes || question.split != Split::None)) {
       for (const ir::RewardId reward : std::get<ir::Total>(probe.watch).rewards) {
         series.causes.push_back(plan_.series.size());
         plan_.series.push_back(of_total(question, {&reward, 1}));
@@ -55,10 +59,11 @@ class Planner {
     return plan_.series.size() - 1;
   }
 
-  Plan finish() && {
-    std::vector<double>& checkpoints = plan_.recording.checkpoints;
+  void finish() && {
+    std::vector<double>& checkpoints = recording_.checkpoints;
     sort_without_repeats(checkpoints);
-    for (Series& series : plan_.series) {
+    for (Series& series : std::span(plan_.series).subspan(first_series_)) {
+      series.network = plan_.recordings.size();
       const ir::Question& question = *series.question;
       const bool passed = series.kind == Series::Kind::Passed;
       for (const double time : question.times) {
@@ -72,7 +77,7 @@ class Planner {
         series.factors.push_back(discount_factor(checkpoints[place], question.discount));
       }
     }
-    return std::move(plan_);
+    plan_.recordings.push_back(std::move(recording_));
   }
 
  private:
@@ -82,7 +87,7 @@ class Planner {
   }
 
   Series of_passage(const ir::Question& question, const ir::Passage& watch) {
-    std::vector<Recording::Passage>& passages = plan_.recording.passages;
+    std::vector<Recording::Passage>& passages = recording_.passages;
     Series series{.passage = static_cast<std::size_t>(
                       std::ranges::find(passages, watch.reached, &Recording::Passage::reached) -
                       passages.begin())};
@@ -122,12 +127,12 @@ class Planner {
 
   std::size_t gauge(const Recording::Gauge& wanted) {
     const auto [entry, added] = gauges_.try_emplace(wanted, gauges_.size());
-    if (added) plan_.recording.gauges.push_back(wanted);
+    if (added) recording_.gauges.push_back(wanted);
     return entry->second;
   }
 
   void add_checkpoints(const ir::Question& question) {
-    std::vector<double>& checkpoints = plan_.recording.checkpoints;
+    std::vector<double>& checkpoints = recording_.checkpoints;
     checkpoints.insert(checkpoints.end(), question.times.begin(), question.times.end());
     if (question.discount == 0) return;
     const double last = std::ranges::max(question.times);
@@ -137,19 +142,20 @@ class Planner {
   }
 
   void check_size(const ir::Question& question) const {
-    const Recording& recording = plan_.recording;
-    if (recording.row_size() <= max_row_size) return;
+    if (recording_.row_size() <= max_row_size) return;
     throw ir::ModelError(
         ir::ModelError::Kind::PastLimit, question.span,
         fmt::format("each run would record {} quantities at {} times, and the limit is {} numbers",
-                    recording.gauges.size(), recording.checkpoints.size(), max_row_size),
+                    recording_.gauges.size(), recording_.checkpoints.size(), max_row_size),
         "use a longer step, or move the curves to a study of their own");
   }
 
   const ir::Network& network_;
   std::vector<Gains> gains_;
   std::map<Recording::Gauge, std::size_t> gauges_;
-  Plan plan_;
+  Recording recording_;
+  Plan& plan_;
+  std::size_t first_series_;
 };
 
 /// The simulated questions that the formulas read.
@@ -157,7 +163,7 @@ std::set<ir::QuestionId> sampled_in(const Job& job, std::span<const ir::Formula>
   std::set<ir::QuestionId> sampled;
   for (const ir::Formula& formula : formulas) {
     for (const ir::QuestionId question : backends::questions_of(job.formulas, formula)) {
-      if (!job.solved.contains(question)) sampled.insert(question);
+      if (job.is_sampled(question)) sampled.insert(question);
     }
   }
   return sampled;
@@ -198,17 +204,24 @@ Plan make_plan(const Job& job) {
   for (const ir::Requirement& requirement : job.requirements) {
     formulas.insert(formulas.end(), {requirement.left, requirement.right});
   }
-  Planner planner(job.network);
-  std::map<ir::QuestionId, std::size_t> series_of;
-  for (const ir::QuestionId question : sampled_in(job, formulas)) {
-    const bool shown = std::ranges::any_of(job.measures, [&](const ir::Formula& measure) {
-      const ir::Node& node = job.formulas[measure.expr];
-      return node.op == ir::Op::Answer && node.index == question;
-    });
-    series_of[question] = planner.add(job.network.probes.at(job.probes.at(question)), shown);
+  const std::set<ir::AnswerId> sampled = sampled_in(job, formulas);
+  Plan plan;
+  std::size_t first_probe = 0;
+  for (const ir::Network* network : job.networks()) {
+    Planner planner(*network, plan);
+    for (const ir::AnswerId question : sampled) {
+      const std::size_t probe = job.probes.at(question);
+      if (probe < first_probe || probe >= first_probe + network->probes.size()) continue;
+      const bool shown = std::ranges::any_of(job.measures, [&](const ir::Formula& measure) {
+        const ir::Node& node = job.formulas[measure.expr];
+        return node.op == ir::Op::Answer && node.index == question;
+      });
+      plan.series_of[question] = planner.add(network->probes[probe - first_probe], shown);
+    }
+    std::move(planner).finish();
+    first_probe += network->probes.size();
   }
-  Plan plan = std::move(planner).finish();
-  plan.series_of = std::move(series_of);
+  for (std::size_t i = 0; i < job.streams.size(); ++i) plan.recordings[i].streams = job.streams[i];
   for (const ir::Formula& measure : job.measures) add_pairs(plan, job, {&measure, 1});
   for (const ir::Requirement& requirement : job.requirements) {
     add_pairs(plan, job, std::array{requirement.left, requirement.right});
@@ -218,11 +231,13 @@ Plan make_plan(const Job& job) {
 }
 
 Plan make_plan(const ir::Network& network) {
-  Planner planner(network);
+  Plan plan;
+  Planner planner(network, plan);
   for (const ir::Probe& probe : network.probes) {
     if (!refusal(probe.question)) planner.add(probe, false);
   }
-  return std::move(planner).finish();
+  std::move(planner).finish();
+  return plan;
 }
 
 }  // namespace ftm::sampling

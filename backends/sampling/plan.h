@@ -31,6 +31,8 @@ struct Series {
 
   Kind kind = Kind::Passed;
   const ir::Question* question = nullptr;
+  /// The network that it comes from, and so its recording.
+  std::size_t network = 0;
   /// Only for a cause.
   std::string name;
   /// The series of its causes, if a measure shows them.
@@ -58,9 +60,10 @@ struct Observable {
   auto operator<=>(const Observable&) const = default;
 };
 
-/// What to record and to add up for a job. It refers to the job's network.
+/// What to record and to add up for a job. It refers to the job's networks.
 struct Plan {
-  Recording recording;
+  /// One for each network.
+  std::vector<Recording> recordings;
   std::vector<Series> series;
   std::map<ir::QuestionId, std::size_t> series_of;
   /// The observables that meet in a formula, in order and each pair in order.

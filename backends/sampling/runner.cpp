@@ -56,10 +56,9 @@ class OrderedMerge {
 
 }  // namespace
 
-Runner::Runner(const Plan& plan, const Simulator* simulator, const Options& options,
-               double work_per_run)
+Runner::Runner(const Plan& plan, Simulators simulators, const Options& options, double work_per_run)
     : plan_(plan),
-      simulator_(simulator),
+      simulators_(simulators),
       seed_(options.seed),
       interrupt_(options.interrupt != nullptr ? *options.interrupt : no_interrupt_),
       shortest_chunk_(static_cast<std::uint64_t>(std::clamp(2e5 / work_per_run, 8.0, 4096.0))),
@@ -97,8 +96,9 @@ Tally Runner::run_chunk(std::uint64_t first, std::uint64_t runs, unsigned worker
   Tally tally(plan_);
   while (tally.runs < runs && !interrupt_) {
     std::size_t block = std::min<std::uint64_t>(runs - tally.runs, tallier.capacity());
-    if (simulator_ != nullptr) {
-      block = simulator_->run(seed_, first + tally.runs, tallier.rows(block), interrupt_);
+    for (std::size_t i = 0; i < simulators_.size(); ++i) {
+      if (!simulators_[i]) continue;
+      block = simulators_[i]->run(seed_, first + tally.runs, tallier.rows(i, block), interrupt_);
     }
     tallier.add(block, tally);
   }

@@ -14,8 +14,10 @@ namespace ftm::sampling {
 /// which thread ran what.
 class Runner {
  public:
-  /// There is no simulator if the plan records nothing.
-  Runner(const Plan& plan, const Simulator* simulator, const Options& options, double work_per_run);
+  /// One for each network; null if nothing of it is recorded.
+  using Simulators = std::span<const std::unique_ptr<Simulator>>;
+
+  Runner(const Plan& plan, Simulators simulators, const Options& options, double work_per_run);
 
   /// Adds runs until `tally` has `runs`, or until an interrupt. The calling thread now and then
   /// passes the number done to `tick`.
@@ -25,7 +27,7 @@ class Runner {
   Tally run_chunk(std::uint64_t first, std::uint64_t runs, unsigned worker);
 
   const Plan& plan_;
-  const Simulator* simulator_;
+  Simulators simulators_;
   std::uint64_t seed_;
   const std::atomic<bool> no_interrupt_ = false;
   const std::atomic<bool>& interrupt_;

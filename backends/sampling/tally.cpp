@@ -30,7 +30,9 @@ class DeadlineFinder {
 };
 
 /// Blocks fit the processor's cache, but hold enough runs to be worth merging if memory allows.
-std::size_t runs_in_block(std::size_t row_size) {
+std::size_t runs_in_block(const Plan& plan) {
+  std::size_t row_size = 0;
+  for (const Recording& recording : plan.recordings) row_size += recording.row_size();
   const std::size_t numbers = std::max<std::size_t>(row_size, 1);
   return std::max(std::clamp<std::size_t>(4096 / numbers, 1, 1024),
                   std::min<std::size_t>(500'000 / numbers, 32));
@@ -66,12 +68,18 @@ void Tally::merge(const Tally& later) {
 
 Tallier::Tallier(const Plan& plan)
     : plan_(plan),
-      row_size_(plan.recording.row_size()),
-      capacity_(runs_in_block(row_size_)),
-      rows_(capacity_ * row_size_),
+      capacity_(runs_in_block(plan)),
       discounted_(plan.series.size()),
       first_(capacity_),
-      second_(capacity_) {}
+      second_(capacity_) {
+  for (const Recording& recording : plan.recordings) {
+    rows_.emplace_back(capacity_ * recording.row_size());
+  }
+}
+
+Tallier::Column Tallier::column(const Series& series, std::size_t place_in_row) const {
+  return {rows_[series.network].data() + place_in_row, plan_.recordings[series.network].row_size()};
+}
 
 void Tallier::add(std::size_t runs, Tally& tally) {
   const std::span first(first_.data(), runs);
@@ -80,7 +88,7 @@ void Tallier::add(std::size_t runs, Tally& tally) {
   for (std::size_t index = 0; index < plan_.series.size(); ++index) {
     const Series& series = plan_.series[index];
     SeriesTally& sums = tally.series[index];
-    const auto passage = [&](std::size_t run) { return rows_[run * row_size_ + series.passage]; };
+    const Column passage = column(series, series.passage);
     if (series.kind == Series::Kind::Passed) {
       const DeadlineFinder deadlines(series.deadlines);
       for (std::size_t run = 0; run < runs; ++run) ++sums.passed[deadlines.missed_by(passage(run))];
@@ -106,9 +114,11 @@ void Tallier::add(std::size_t runs, Tally& tally) {
 
 void Tallier::read(Observable observable, std::span<double> values) const {
   const Series& series = plan_.series[observable.series];
-  const auto from_column = [&](std::size_t column, auto update) {
+  const Recording& recording = plan_.recordings[series.network];
+  const auto from_column = [&](std::size_t place_in_row, auto update) {
+    const Column cell = column(series, place_in_row);
     for (std::size_t run = 0; run < values.size(); ++run) {
-      values[run] = update(values[run], rows_[run * row_size_ + column]);
+      values[run] = update(values[run], cell(run));
     }
   };
   if (series.kind == Series::Kind::Lifetime) {
@@ -121,9 +131,9 @@ void Tallier::read(Observable observable, std::span<double> values) const {
     from_column(series.passage,
                 [deadline](double, double time) { return static_cast<double>(time <= deadline); });
   } else if (series.kind == Series::Kind::Share) {
-    const double time = plan_.recording.checkpoints[place];
+    const double time = recording.checkpoints[place];
     const std::size_t gauge = time == 0 ? series.gauges.back() : series.gauges.front();
-    from_column(plan_.recording.column(place, gauge), [time](double, double held) {
+    from_column(recording.column(place, gauge), [time](double, double held) {
       return time == 0 ? held : std::min(held / time, 1.0);
     });
   } else if (!series.factors.empty()) {
@@ -131,7 +141,7 @@ void Tallier::read(Observable observable, std::span<double> values) const {
   } else {
     std::ranges::fill(values, 0);
     for (const std::size_t gauge : series.gauges) {
-      from_column(plan_.recording.column(place, gauge), std::plus<>());
+      from_column(recording.column(place, gauge), std::plus<>());
     }
   }
 }
@@ -139,6 +149,9 @@ void Tallier::read(Observable observable, std::span<double> values) const {
 void Tallier::discount(std::size_t series, std::size_t runs) {
   const std::vector<double>& factors = plan_.series[series].factors;
   if (factors.empty()) return;
+  const Recording& recording = plan_.recordings[plan_.series[series].network];
+  const std::vector<double>& rows = rows_[plan_.series[series].network];
+  const std::size_t row_size = recording.row_size();
   std::vector<double>& totals = discounted_[series];
   totals.resize(factors.size() * capacity_);
   for (std::size_t run = 0; run < runs; ++run) {
@@ -147,7 +160,7 @@ void Tallier::discount(std::size_t series, std::size_t runs) {
     for (std::size_t place = 0; place < factors.size(); ++place) {
       double earned = 0;
       for (const std::size_t gauge : plan_.series[series].gauges) {
-        earned += rows_[run * row_size_ + plan_.recording.column(place, gauge)];
+        earned += rows[run * row_size + recording.column(place, gauge)];
       }
       total += (earned - before) * factors[place];
       totals[place * capacity_ + run] = total;

@@ -43,20 +43,31 @@ class Tallier {
 
   /// The most runs in a block.
   std::size_t capacity() const { return capacity_; }
-  /// Where a simulator writes the next block.
-  std::span<double> rows(std::size_t runs) { return {rows_.data(), runs * row_size_}; }
+  /// Where the simulator of a network writes the next block.
+  std::span<double> rows(std::size_t network, std::size_t runs) {
+    return {rows_[network].data(), runs * plan_.recordings[network].row_size()};
+  }
   /// Adds the first `runs` of the block.
   void add(std::size_t runs, Tally& tally);
 
  private:
+  /// One number of each run in the block.
+  struct Column {
+    const double* first = nullptr;
+    std::size_t stride = 0;
+
+    double operator()(std::size_t run) const { return first[run * stride]; }
+  };
+
+  Column column(const Series& series, std::size_t place_in_row) const;
   /// Fills `values`, one for each run. Call `discount` first.
   void read(Observable observable, std::span<double> values) const;
   void discount(std::size_t series, std::size_t runs);
 
   const Plan& plan_;
-  std::size_t row_size_;
   std::size_t capacity_;
-  std::vector<double> rows_;
+  /// For each network.
+  std::vector<std::vector<double>> rows_;
   /// For each series with a discount, its totals, checkpoint by checkpoint.
   std::vector<std::vector<double>> discounted_;
   std::vector<double> first_;

@@ -80,6 +80,7 @@ bool Machine::run(const runtime::RandomStream& random, std::span<double> row,
 
 void Machine::begin(std::span<double> row) {
   values_.reset();
+  cursors_ = recording_.streams;
   clocks_ = initial_clocks_;
   accounts_.assign(network_.rewards.size(), {});
   stamps_.assign(network_.variables.size(), 0);
@@ -120,7 +121,10 @@ bool Machine::decide(ir::ExprId condition) {
   for (const ir::ExprId id : fresh_reads_[index_of(condition)]) {
     const ir::Node& node = network_.exprs[id];
     if (node.op == ir::Op::Chance) {
-      values_.change(id, random_.uniform() < values_[node.operands[0]] ? 1 : 0);
+      const double draw = cursors_.empty()
+                              ? random_.uniform()
+                              : runtime::next_uniform(random_.state[0], cursors_[node.index]);
+      values_.change(id, draw < values_[node.operands[0]] ? 1 : 0);
     } else {
       values_.change(id, read_stopwatch(node.index));
     }
@@ -229,10 +233,15 @@ void Machine::update_timer(ir::ClockId id, const ir::Timer& timer) {
 
 double Machine::draw(ir::ClockId id, const ir::Law& law) {
   if (const auto* exponential = law.as<ir::Exponential>()) {
-    return random_.exponential() * (ticks_per_hour / exponential->rate);
+    const double draw = cursors_.empty()
+                            ? random_.exponential()
+                            : runtime::next_exponential(random_.state[0], cursors_[id]);
+    return draw * (ticks_per_hour / exponential->rate);
   }
   if (const auto* fixed = law.as<ir::Fixed>()) return to_ticks(fixed->time);
-  return draw_ticks(*samplers_[id], random_);
+  if (cursors_.empty()) return draw_ticks(*samplers_[id], random_);
+  runtime::RandomStream numbers = runtime::next_numbers(random_.state[0], cursors_[id]);
+  return draw_ticks(*samplers_[id], numbers);
 }
 
 double Machine::balance(ir::RewardId id, double time) const {

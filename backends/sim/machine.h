@@ -81,7 +81,9 @@ class Machine {
   std::vector<double> checkpoints_;
   std::vector<double> horizons_;
 
+  /// With named streams it is never drawn from, and its first word stands for the run.
   runtime::RandomStream random_{0, 0};
+  std::vector<std::uint64_t> cursors_;
   ir::Valuation values_;
   std::vector<ClockState> clocks_;
   std::vector<Account> accounts_;

@@ -58,9 +58,9 @@ void add_result(Json& object, const Result& result) {
   }
   object["value"] = per_point(result, result.points, json_value);
   object["unit"] = base_unit(result.dimension);
-  if (result.runs) {
+  if (result.runs || result.from_data) {
     object["interval"] = per_point(result, result.points, json_interval);
-    object["runs"] = *result.runs;
+    if (result.runs) object["runs"] = *result.runs;
   } else {
     object["error"] = per_point(result, result.points, json_error);
   }

@@ -110,7 +110,7 @@ std::string find_disagreement(const std::vector<Result>& results) {
 }
 
 std::vector<CrossCheck> cross_check(const ir::Scenario& scenario, const RunOptions& options,
-                                    Solvers& solvers) {
+                                    ScenarioSolvers& solvers) {
   std::vector<CrossCheck> checks;
   checks.reserve(scenario.measures.size() + scenario.requirements.size());
   for (const ir::Measure& measure : scenario.measures) checks.push_back({measure.name});

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "driver/plan/options.h"
-#include "driver/plan/solvers.h"
+#include "driver/plan/scenario_solvers.h"
 #include "driver/results.h"
 #include "ir/scenario.h"
 
@@ -12,7 +12,7 @@ namespace ftm::driver {
 
 /// Each measure and requirement by every engine that applies. Throws backends::Interrupted.
 std::vector<CrossCheck> cross_check(const ir::Scenario& scenario, const RunOptions& options,
-                                    Solvers& solvers);
+                                    ScenarioSolvers& solvers);
 
 /// Where two results of one formula differ by more than their errors allow; empty if nowhere.
 /// Intervals are widened, so that sound engines differ with a chance of about 1 in 100,000,

@@ -8,13 +8,17 @@
 
 namespace ftm::driver {
 
-Planner::Planner(const ir::Scenario& scenario, const RunOptions& options, Solvers& solvers)
+Planner::Planner(const ir::Scenario& scenario, const RunOptions& options, ScenarioSolvers& solvers)
     : scenario_(scenario), options_(options), solvers_(solvers) {
   for (const ir::Measure& measure : scenario.measures) {
     for (const auto id : backends::questions_of(scenario.formulas, measure.formula)) questions_[id];
   }
   for (const ir::Requirement& requirement : scenario.requirements) {
     for (const auto id : questions_of(requirement)) questions_[id];
+  }
+  for (auto& [id, question] : questions_) {
+    if (ir::source_of(id) != ir::findings_source) continue;
+    question.found = &scenario.findings.at(ir::question_of(id));
   }
 }
 
@@ -33,8 +37,8 @@ void Planner::run(bool needs_all) {
   try {
     choose_engines();
     for (const auto& [id, question] : questions_) {
-      if (needs_all && !question.solved && !question.simulated) {
-        throw Unanswerable({scenario_.model.questions[id].span, question.steps});
+      if (needs_all && !question.is_settled() && !question.simulated) {
+        throw Unanswerable(plan_of(id));
       }
     }
     simulate_chosen();
@@ -53,7 +57,7 @@ void Planner::choose_engines() {
     case Engine::Jit: return offer_to_simulation();
     case Engine::Auto: break;
   }
-  if (!options_.runs) solve_open(Effort::Quick);
+  if (!options_.runs || options_.prefers_solving) solve_open(Effort::Quick);
   offer_to_simulation();
   solve_open(Effort::Full);
 }
@@ -65,7 +69,7 @@ void Planner::solve_open(Effort effort, bool also_simulated) {
 
 void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
   for (auto& [id, question] : questions_) {
-    if (question.solved || (question.simulated && !also_simulated)) continue;
+    if (question.is_settled() || (question.simulated && !also_simulated)) continue;
     const Attempt& attempt = solvers_.attempt(method, effort, id);
     if (attempt.solution()) {
       question.solved = &attempt;
@@ -76,7 +80,7 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
     const auto& refusal = std::get<backends::Refusal>(attempt.outcome);
     // No line of the model is to blame, so it is too large, and likely so for the next question.
     if (method == Method::Markov && effort == Effort::Quick &&
-        refusal.span == scenario_.model.questions[id].span) {
+        refusal.span == scenario_.question(id).span) {
       effort = Effort::Slight;
     }
     const bool is_new = std::ranges::none_of(question.steps, [&](const Step& step) {
@@ -89,8 +93,8 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
 void Planner::offer_to_simulation() {
   const std::string engine(options_.engine == Engine::Auto ? "jit" : name_of(options_.engine));
   for (auto& [id, question] : questions_) {
-    if (question.solved) continue;
-    const auto refusal = sampling::refusal(scenario_.model.questions[id]);
+    if (question.is_settled()) continue;
+    const auto refusal = sampling::refusal(scenario_.question(id));
     question.simulated = !refusal;
     if (refusal) question.steps.push_back({engine, refusal});
   }
@@ -134,13 +138,13 @@ void Planner::run_simulation(bool trial) {
   estimated_measures_.clear();
   estimated_requirements_.clear();
   SimulationOrder order{.engine = options_.engine, .trial = trial};
-  std::set<ir::QuestionId> simulated;
-  const auto takes = [&](const std::vector<ir::QuestionId>& questions) {
+  std::set<ir::AnswerId> simulated;
+  const auto takes = [&](const std::vector<ir::AnswerId>& questions) {
     if (!are_answered(questions) || !need_simulation(questions)) return false;
-    for (const ir::QuestionId id : questions) {
+    for (const ir::AnswerId id : questions) {
       if (const Attempt* solved = questions_.at(id).solved) {
         order.solved[id] = *solved->solution();
-      } else {
+      } else if (questions_.at(id).simulated) {
         simulated.insert(id);
       }
     }
@@ -150,6 +154,7 @@ void Planner::run_simulation(bool trial) {
     const ir::Formula& formula = scenario_.measures[i].formula;
     if (!takes(backends::questions_of(scenario_.formulas, formula))) continue;
     estimated_measures_[i] = order.measures.size();
+    if (scenario_.measures[i].incidental) order.incidental.insert(order.measures.size());
     order.measures.push_back(formula);
   }
   for (std::size_t i = 0; i < scenario_.requirements.size(); ++i) {
@@ -163,32 +168,40 @@ void Planner::run_simulation(bool trial) {
   interrupted_ = simulation_->report.ending == sampling::Report::Ending::Interrupted;
 }
 
-std::vector<ir::QuestionId> Planner::questions_of(const ir::Requirement& requirement) const {
-  std::vector<ir::QuestionId> all = backends::questions_of(scenario_.formulas, requirement.left);
+std::vector<ir::AnswerId> Planner::questions_of(const ir::Requirement& requirement) const {
+  std::vector<ir::AnswerId> all = backends::questions_of(scenario_.formulas, requirement.left);
   for (const auto id : backends::questions_of(scenario_.formulas, requirement.right)) {
     all.push_back(id);
   }
   return all;
 }
 
-bool Planner::are_answered(const std::vector<ir::QuestionId>& questions) const {
-  return std::ranges::all_of(questions, [&](ir::QuestionId id) {
-    return questions_.at(id).solved || questions_.at(id).simulated;
+bool Planner::are_answered(const std::vector<ir::AnswerId>& questions) const {
+  return std::ranges::all_of(questions, [&](ir::AnswerId id) {
+    return questions_.at(id).is_settled() || questions_.at(id).simulated;
   });
 }
 
-bool Planner::need_simulation(const std::vector<ir::QuestionId>& questions) const {
+bool Planner::need_simulation(const std::vector<ir::AnswerId>& questions) const {
   return std::ranges::any_of(questions,
-                             [&](ir::QuestionId id) { return questions_.at(id).simulated; });
+                             [&](ir::AnswerId id) { return questions_.at(id).simulated; });
+}
+
+QuestionPlan Planner::plan_of(ir::AnswerId id) const {
+  const Question& question = questions_.at(id);
+  if (question.found != nullptr) return {question.found->span, {{question.found->method}}};
+  const std::size_t source = ir::source_of(id);
+  return {scenario_.question(id).span, question.steps,
+          source == 0 ? "" : scenario_.variants[source - 1].label};
 }
 
 std::vector<QuestionPlan> Planner::plan() const {
   std::vector<QuestionPlan> plans;
   for (const auto& [id, question] : questions_) {
-    plans.push_back({scenario_.model.questions[id].span, question.steps});
+    plans.push_back(plan_of(id));
     if (!question.simulated || !simulation_) continue;
     Step step{std::string(name_of(simulation_->engine))};
-    if (options_.engine == Engine::Auto && options_.runs) {
+    if (options_.engine == Engine::Auto && options_.runs && !options_.prefers_solving) {
       step.details.emplace_back("--runs asks for simulation");
     }
     if (!simulation_->reason.empty()) step.details.push_back(simulation_->reason);

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "driver/plan/options.h"
+#include "driver/plan/scenario_solvers.h"
 #include "driver/plan/simulation.h"
-#include "driver/plan/solvers.h"
 #include "driver/results.h"
 #include "ir/scenario.h"
 
@@ -25,6 +25,8 @@ struct Step {
 struct QuestionPlan {
   ir::Span question;
   std::vector<Step> steps;
+  /// The label of the variant that it is about, if any.
+  std::string variant;
 };
 
 /// None of the engines that were allowed can answer a question.
@@ -39,7 +41,7 @@ struct Unanswerable : std::exception {
 class Planner {
  public:
   /// All three must outlive the planner.
-  Planner(const ir::Scenario& scenario, const RunOptions& options, Solvers& solvers);
+  Planner(const ir::Scenario& scenario, const RunOptions& options, ScenarioSolvers& solvers);
 
   /// Answers what it can, and stops at an interrupt. Throws ir::ModelError.
   void answer();
@@ -53,6 +55,8 @@ class Planner {
   std::optional<Judgement> requirement(std::size_t index) const;
 
   bool interrupted() const { return interrupted_; }
+  /// As Simulation::cap, or 0 if nothing was simulated.
+  std::uint64_t cap_on_runs() const { return simulation_ ? simulation_->cap : 0; }
   std::vector<QuestionPlan> plan() const;
 
  private:
@@ -60,6 +64,9 @@ class Planner {
     std::vector<Step> steps;
     const Attempt* solved = nullptr;
     bool simulated = false;
+    const ir::Finding* found = nullptr;
+
+    bool is_settled() const { return solved != nullptr || found != nullptr; }
   };
 
   void run(bool needs_all);
@@ -72,20 +79,23 @@ class Planner {
   std::optional<std::string> try_simulation();
   void run_simulation(bool trial);
 
-  std::vector<ir::QuestionId> questions_of(const ir::Requirement& requirement) const;
-  bool are_answered(const std::vector<ir::QuestionId>& questions) const;
-  bool need_simulation(const std::vector<ir::QuestionId>& questions) const;
-  std::string engines_of(const std::vector<ir::QuestionId>& questions) const;
+  std::vector<ir::AnswerId> questions_of(const ir::Requirement& requirement) const;
+  bool are_answered(const std::vector<ir::AnswerId>& questions) const;
+  bool need_simulation(const std::vector<ir::AnswerId>& questions) const;
+  std::string engines_of(const std::vector<ir::AnswerId>& questions) const;
   /// The simulated, finite `mttf` questions of a formula whose truth may lie above their interval.
-  std::vector<ir::QuestionId> open_means(const ir::Formula& formula,
+  std::vector<ir::AnswerId> open_means(const ir::Formula& formula,
                                          const sampling::Estimate& estimate) const;
+  QuestionPlan plan_of(ir::AnswerId id) const;
+  /// With its engines and the notes of the answers that were not simulated, but no value.
+  Result blank_result(const ir::Formula& formula) const;
   Result solved_result(const ir::Formula& formula) const;
   Result estimated_result(const ir::Formula& formula, const sampling::Estimate& estimate) const;
 
   const ir::Scenario& scenario_;
   const RunOptions& options_;
-  Solvers& solvers_;
-  std::map<ir::QuestionId, Question> questions_;
+  ScenarioSolvers& solvers_;
+  std::map<ir::AnswerId, Question> questions_;
   std::optional<Simulation> simulation_;
   /// For each measure and requirement that was simulated, its place in the report.
   std::map<std::size_t, std::size_t> estimated_measures_;

@@ -12,32 +12,42 @@ namespace {
 using Kind = ir::Question::Kind;
 
 /// The question, if the formula is nothing but its answer.
-std::optional<ir::QuestionId> bare_question(const ir::Scenario& scenario,
+std::optional<ir::AnswerId> bare_question(const ir::Scenario& scenario,
                                             const ir::Formula& formula) {
   const ir::Node& node = scenario.formulas[formula.expr];
-  return node.op == ir::Op::Answer ? std::optional(node.index) : std::nullopt;
+  const bool is_bare = node.op == ir::Op::Answer && ir::source_of(node.index) != ir::findings_source;
+  return is_bare ? std::optional(node.index) : std::nullopt;
 }
 
-Table causes_table() { return {.heading = "cause", .columns = {"value"}}; }
+/// An empty table, if the rows of the question add up to its value.
+std::optional<Table> breakdown_of(const ir::Question& question) {
+  using Split = ir::Question::Split;
+  const auto headed = [](const char* heading) { return Table{heading, {"value"}}; };
+  if (question.kind == Kind::Causes) return headed("cause");
+  if (question.split == Split::None) return std::nullopt;
+  if (question.split == Split::Planning) return headed("work");
+  return headed(question.split == Split::Task ? "task" : "part");
+}
 
-std::optional<Table> table_of(Kind kind, const backends::Solution& solution) {
-  if (kind != Kind::Causes && kind != Kind::CutSets && kind != Kind::Importance) return {};
-  Table table = kind == Kind::Causes
-                    ? causes_table()
-                    : Table{kind == Kind::CutSets ? "cut set" : "fault", solution.columns};
+std::optional<Table> table_of(const ir::Question& question, const backends::Solution& solution) {
+  const Kind kind = question.kind;
+  const std::optional<Table> breakdown = breakdown_of(question);
+  if (!breakdown && kind != Kind::CutSets && kind != Kind::Importance) return {};
+  Table table =
+      breakdown.value_or(Table{kind == Kind::CutSets ? "cut set" : "fault", solution.columns});
   for (const backends::Row& row : solution.rows) {
     TableRow& shown = table.rows.emplace_back(TableRow{row.name});
     for (const std::vector<double>& cell : row.cells) {
       std::vector<Bounded>& points = shown.cells.emplace_back(cell.size());
       for (std::size_t i = 0; i < cell.size(); ++i) {
-        // A cause is part of the total, whose error bounds its own.
-        const double error = kind == Kind::Causes ? solution.errors[i] : 0;
+        // A row is part of the total, whose error bounds its own.
+        const double error = breakdown ? solution.errors[i] : 0;
         points[i] = {cell[i], error == 0 ? cell[i] : std::max(0.0, cell[i] - error),
                      cell[i] + error};
       }
     }
   }
-  if (kind == Kind::Causes) {
+  if (breakdown) {
     std::ranges::sort(table.rows, {}, [](const TableRow& row) {
       return std::pair(-row.cells[0].back().value, std::string_view(row.name));
     });
@@ -52,11 +62,13 @@ bool is_probability(Kind kind) {
 
 }  // namespace
 
-std::string Planner::engines_of(const std::vector<ir::QuestionId>& questions) const {
+std::string Planner::engines_of(const std::vector<ir::AnswerId>& questions) const {
   std::set<Engine> engines;
-  for (const ir::QuestionId id : questions) {
+  std::set<std::string> methods;
+  for (const ir::AnswerId id : questions) {
+    if (const ir::Finding* found = questions_.at(id).found) methods.insert(found->method);
     const Attempt* solved = questions_.at(id).solved;
-    if (!solved) engines.insert(simulation_->engine);
+    if (questions_.at(id).simulated) engines.insert(simulation_->engine);
     for (const Engine engine : {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes}) {
       if (solved && solved->engine.find(name_of(engine)) != std::string::npos) {
         engines.insert(engine);
@@ -66,36 +78,48 @@ std::string Planner::engines_of(const std::vector<ir::QuestionId>& questions) co
   std::vector<std::string> names;
   names.reserve(engines.size());
   for (const Engine engine : engines) names.emplace_back(name_of(engine));
+  names.insert(names.end(), methods.begin(), methods.end());
   return names.empty() ? "exact" : joined(names, "+");
 }
 
-std::vector<ir::QuestionId> Planner::open_means(const ir::Formula& formula,
+std::vector<ir::AnswerId> Planner::open_means(const ir::Formula& formula,
                                                 const sampling::Estimate& estimate) const {
-  std::vector<ir::QuestionId> open = backends::questions_of(scenario_.formulas, formula);
-  std::erase_if(open, [&](ir::QuestionId id) {
-    return scenario_.model.questions[id].kind != Kind::Mttf || !questions_.at(id).simulated ||
+  std::vector<ir::AnswerId> open = backends::questions_of(scenario_.formulas, formula);
+  std::erase_if(open, [&](ir::AnswerId id) {
+    return !questions_.at(id).simulated || scenario_.question(id).kind != Kind::Mttf ||
            std::ranges::binary_search(estimate.infinite, id) ||
-           !may_be_ruled_out(scenario_.model, id);
+           !may_be_ruled_out(scenario_.model_in(ir::source_of(id)), ir::question_of(id));
   });
   return open;
 }
 
-Result Planner::solved_result(const ir::Formula& formula) const {
-  const auto solution_of = [&](ir::QuestionId id) -> const backends::Solution& {
-    return *questions_.at(id).solved->solution();
-  };
-  const std::vector<ir::QuestionId> questions = backends::questions_of(scenario_.formulas, formula);
-  Result result{.engine = engines_of(questions),
-                .dimension = formula.dimension,
-                .axis = formula.axis,
-                .points = backends::evaluate_formula(scenario_.formulas, formula, solution_of)};
-  for (const ir::QuestionId id : questions) {
-    const std::vector<std::string>& notes = solution_of(id).notes;
-    result.notes.insert(result.notes.end(), notes.begin(), notes.end());
+Result Planner::blank_result(const ir::Formula& formula) const {
+  const std::vector<ir::AnswerId> questions = backends::questions_of(scenario_.formulas, formula);
+  Result result{
+      .engine = engines_of(questions), .dimension = formula.dimension, .axis = formula.axis};
+  for (const ir::AnswerId id : questions) {
+    const Question& question = questions_.at(id);
+    if (!question.is_settled()) continue;
+    result.from_data = result.from_data || question.found != nullptr;
+    for (const std::string& note :
+         question.found != nullptr ? question.found->notes : question.solved->solution()->notes) {
+      if (std::ranges::count(result.notes, note) == 0) result.notes.push_back(note);
+    }
   }
+  return result;
+}
+
+Result Planner::solved_result(const ir::Formula& formula) const {
+  Result result = blank_result(formula);
+  result.points = backends::evaluate_formula(
+      scenario_.formulas, formula, [&](ir::AnswerId id, std::size_t point) {
+        const Question& question = questions_.at(id);
+        return question.found != nullptr ? point_of(*question.found, point)
+                                         : backends::point_of(*question.solved->solution(), point);
+      });
   if (const auto id = bare_question(scenario_, formula)) {
-    const Kind kind = scenario_.model.questions[*id].kind;
-    result.table = table_of(kind, solution_of(*id));
+    const Kind kind = scenario_.question(*id).kind;
+    result.table = table_of(scenario_.question(*id), *questions_.at(*id).solved->solution());
     for (Bounded& point : result.points) {
       if (!is_probability(kind)) break;
       point = {std::clamp(point.value, 0.0, 1.0), std::clamp(point.low, 0.0, 1.0),
@@ -108,25 +132,23 @@ Result Planner::solved_result(const ir::Formula& formula) const {
 Result Planner::estimated_result(const ir::Formula& formula,
                                  const sampling::Estimate& estimate) const {
   using Ending = sampling::Report::Ending;
-  const std::vector<ir::QuestionId> questions = backends::questions_of(scenario_.formulas, formula);
+  const std::vector<ir::AnswerId> questions = backends::questions_of(scenario_.formulas, formula);
   if (!need_simulation(questions)) return solved_result(formula);
   const sampling::Report& report = simulation_->report;
-  Result result{.engine = engines_of(questions),
-                .dimension = formula.dimension,
-                .axis = formula.axis,
-                .points = estimate.points,
-                .runs = report.runs,
-                .imprecise = report.ending == Ending::Capped && !estimate.precise,
-                .partial = report.ending == Ending::Interrupted,
-                .notes = estimate.notes};
+  Result result = blank_result(formula);
+  result.points = estimate.points;
+  result.runs = report.runs;
+  result.imprecise = report.ending == Ending::Capped && !estimate.precise;
+  result.partial = report.ending == Ending::Interrupted;
+  result.notes.insert(result.notes.end(), estimate.notes.begin(), estimate.notes.end());
   if (!open_means(formula, estimate).empty()) {
     result.notes.emplace_back(
         "only the lower end of the simulated `mttf` is assured, as a run too rare to be seen may "
         "never fail; `unreliability(at: TIME)` has no such doubt");
   }
   const auto id = bare_question(scenario_, formula);
-  if (id && scenario_.model.questions[*id].kind == Kind::Causes) {
-    result.table = causes_table();
+  if (id) result.table = breakdown_of(scenario_.question(*id));
+  if (result.table) {
     for (const sampling::EstimatedRow& row : estimate.rows) {
       result.table->rows.push_back({row.name, {row.points}});
     }
@@ -149,7 +171,7 @@ std::optional<Result> Planner::measure(std::size_t index) const {
 
 std::optional<Judgement> Planner::requirement(std::size_t index) const {
   const ir::Requirement& requirement = scenario_.requirements[index];
-  const std::vector<ir::QuestionId> questions = questions_of(requirement);
+  const std::vector<ir::AnswerId> questions = questions_of(requirement);
   if (!are_answered(questions) || (need_simulation(questions) && !simulation_)) return {};
 
   Verdict verdict = Verdict::Undecided;
@@ -159,7 +181,7 @@ std::optional<Judgement> Planner::requirement(std::size_t index) const {
     const auto& judged = simulation_->report.requirements[estimated_requirements_.at(index)];
     left = estimated_result(requirement.left, judged.left);
     right = estimated_result(requirement.right, judged.right);
-    std::vector<ir::QuestionId> open = open_means(requirement.left, judged.left);
+    std::vector<ir::AnswerId> open = open_means(requirement.left, judged.left);
     std::ranges::copy(open_means(requirement.right, judged.right), std::back_inserter(open));
     if (!rests_on_upper_end(scenario_.formulas, requirement, judged.verdict, open)) {
       verdict = judged.verdict;

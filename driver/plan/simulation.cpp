@@ -5,6 +5,7 @@
 
 #include "backends/jit/simulator.h"
 #include "backends/sampling/assessment.h"
+#include "backends/sampling/streams.h"
 #include "backends/sim/interpreter.h"
 #include "ir/pipeline.h"
 
@@ -22,9 +23,13 @@ std::uint64_t usual_cap(const ir::Network& network) {
   return sampling::default_max_runs(network, sampling::Options{}.precision);
 }
 
+std::size_t size_of(const ir::Network& network) {
+  return network.exprs.size() + network.clocks.size() + network.rules.size();
+}
+
 /// Both engines give the same digits, so the choice changes nothing but the time.
 Simulation choose_simulator(const ir::Network& network, const RunOptions& options) {
-  if (network.exprs.size() + network.clocks.size() + network.rules.size() > largest_compiled) {
+  if (size_of(network) > largest_compiled) {
     return {Engine::Sim, "the model is so large that compiling it would not pay"};
   }
   if (options.runs && *options.runs <= usual_cap(network) / interpreted_share) {
@@ -48,24 +53,64 @@ double widest_interval(const sampling::Report& report) {
   return widest;
 }
 
+/// One for each model with a simulated question, so that their probes are in the order of these.
+std::vector<ir::Network> networks_for(const ir::Scenario& scenario,
+                                      const std::vector<ir::AnswerId>& simulated,
+                                      const ir::PipelineOptions& pipeline) {
+  std::map<std::size_t, std::vector<ir::QuestionId>> questions;
+  for (const ir::AnswerId id : simulated) {
+    questions[ir::source_of(id)].push_back(ir::question_of(id));
+  }
+  std::vector<ir::Network> networks;
+  networks.reserve(questions.size());
+  for (const auto& [source, asked] : questions) {
+    networks.push_back(ir::compile(ir::with_questions(scenario.model_in(source), asked),
+                                   ir::Purpose::Simulation, pipeline));
+  }
+  return networks;
+}
+
+sampling::Job job_for(const ir::Scenario& scenario, SimulationOrder& order,
+                      std::vector<ir::Network>& networks, bool in_step) {
+  sampling::Job job{.network = networks.front(),
+                    .formulas = scenario.formulas,
+                    .measures = std::move(order.measures),
+                    .requirements = std::move(order.requirements),
+                    .solved = std::move(order.solved),
+                    .incidental = std::move(order.incidental)};
+  for (std::size_t probe = 0; probe < order.simulated.size(); ++probe) {
+    job.probes[order.simulated[probe]] = probe;
+  }
+  for (ir::QuestionId id = 0; id < scenario.findings.size(); ++id) {
+    const ir::Finding& finding = scenario.findings[id];
+    for (std::size_t point = 0; point < finding.values.size(); ++point) {
+      job.known[ir::answer_id(ir::findings_source, id)].push_back(point_of(finding, point));
+    }
+  }
+  for (ir::Network& network : networks) {
+    if (&network != &job.network) job.others.push_back(&network);
+    if (in_step || networks.size() > 1) job.streams.push_back(sampling::separate_streams(network));
+  }
+  return job;
+}
+
 }  // namespace
+
+backends::Bounded point_of(const ir::Finding& finding, std::size_t point) {
+  if (finding.values.size() == 1) point = 0;
+  return {finding.values.at(point), finding.lows.at(point), finding.highs.at(point)};
+}
 
 Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
                     const RunOptions& options) {
-  const ir::Network network = ir::compile(ir::with_questions(scenario.model, order.simulated),
-                                          ir::Purpose::Simulation, options.resources.pipeline);
+  std::vector<ir::Network> networks =
+      networks_for(scenario, order.simulated, options.resources.pipeline);
+  const ir::Network& network = *std::ranges::max_element(networks, {}, size_of);
   Simulation simulation =
       order.engine == Engine::Auto ? choose_simulator(network, options) : Simulation{order.engine};
   options.on_activity({.engine = simulation.engine});
 
-  sampling::Job job{.network = network,
-                    .formulas = scenario.formulas,
-                    .measures = std::move(order.measures),
-                    .requirements = std::move(order.requirements),
-                    .solved = std::move(order.solved)};
-  for (std::size_t probe = 0; probe < order.simulated.size(); ++probe) {
-    job.probes[order.simulated[probe]] = probe;
-  }
+  const sampling::Job job = job_for(scenario, order, networks, options.in_step);
   sampling::Options settings{.seed = options.seed,
                              .threads = options.resources.threads,
                              .runs = options.runs,
@@ -83,6 +128,7 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
   };
   const auto factory =
       simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
+  simulation.cap = cap;
   simulation.report = sampling::estimate(job, factory, settings);
   if (order.trial) {
     const double share = static_cast<double>(simulation.report.runs) / static_cast<double>(cap);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,11 +17,13 @@ struct SimulationOrder {
   Engine engine = Engine::Auto;
   std::vector<ir::Formula> measures;
   std::vector<ir::Requirement> requirements;
-  /// Each question that the formulas read is in one of these two.
-  std::vector<ir::QuestionId> simulated;
-  std::map<ir::QuestionId, backends::Solution> solved;
+  /// Each question that the formulas read is in one of these two, or is a finding.
+  std::vector<ir::AnswerId> simulated;
+  std::map<ir::AnswerId, backends::Solution> solved;
   /// Ends after a small share of the usual runs, to learn whether simulation is worth it.
   bool trial = false;
+  /// The measures that ask for no precision.
+  std::set<std::size_t> incidental;
 };
 
 struct Simulation {
@@ -30,8 +33,14 @@ struct Simulation {
   sampling::Report report;
   /// A trial showed that all the runs allowed would leave the intervals far too wide.
   bool hopeless = false;
+  /// The most runs that would be spent on reaching the precision.
+  std::uint64_t cap = 0;
 };
 
+/// A finding with one point gives it for any `point`.
+backends::Bounded point_of(const ir::Finding& finding, std::size_t point);
+
+/// The models of the scenario that are simulated run in step. `order.simulated` is sorted.
 Simulation simulate(const ir::Scenario& scenario, SimulationOrder order, const RunOptions& options);
 
 }  // namespace ftm::driver
