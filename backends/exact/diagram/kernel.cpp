@@ -5,7 +5,8 @@
 #include "backends/exact/diagram/native_kernel.h"
 
 // Picks the widest vectors of the processor when the program starts.
-#if defined(__x86_64__) && defined(__GLIBC__)
+// Clang leaves out inline functions that only such clones call.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define FTM_WIDEST_VECTORS __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define FTM_WIDEST_VECTORS
