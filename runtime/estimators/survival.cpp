@@ -63,7 +63,9 @@ CurveDistance distance_between(const SurvivalCurve& curve, const Distribution& l
   for (const SurvivalStep& step : curve.steps) {
     const double fitted = law.survival(step.time);
     compare(step.from, step.from == step.time ? fitted : law.survival(step.from), before);
-    compare(step.time, fitted, step.survival.value);
+    // Turnbull's curve ends at 0 whenever one interval reaches past the last unit seen working.
+    const bool is_known = !curve.is_turnbull || step.survival.value > 0;
+    if (is_known) compare(step.time, fitted, step.survival.value);
     if (step.survival.low <= fitted && fitted <= step.survival.high) ++within;
     before = step.survival.value;
   }

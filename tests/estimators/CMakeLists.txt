@@ -1,0 +1,1 @@
+ftm_tests(estimators ftm_runtime)
