@@ -99,13 +99,14 @@ void print_result(std::string_view text, const std::optional<std::string>& file)
   if (error != 0) fail_to_write(fmt::format("`{}`", *file), error);
 }
 
-void check_output_path(const std::string& file, const std::vector<std::string>& inputs) {
-  if (file.empty()) throw frontend::UsageError("--output names no file", "");
+void check_output_path(const std::string& file, const std::vector<std::string>& inputs,
+                       std::string_view flag) {
+  if (file.empty()) throw frontend::UsageError(fmt::format("{} names no file", flag), "");
   if (is_special(file)) return;
   std::error_code ignored;
   for (const std::string& input : inputs) {
     if (!fs::equivalent(file, input, ignored)) continue;
-    throw frontend::UsageError(fmt::format("--output would replace the input `{}`", input),
+    throw frontend::UsageError(fmt::format("{} would replace the input `{}`", flag, input),
                                "choose another file");
   }
   const fs::path path = real_path(file);

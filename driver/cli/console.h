@@ -27,7 +27,8 @@ void print_result(std::string_view text, const std::optional<std::string>& file 
 
 /// Throws now what would be a pity to learn after a long analysis: OutputError if the file
 /// cannot be made, and frontend::UsageError if it is one of the inputs.
-void check_output_path(const std::string& file, const std::vector<std::string>& inputs);
+void check_output_path(const std::string& file, const std::vector<std::string>& inputs,
+                       std::string_view flag = "--output");
 
 /// To standard error, as it is.
 void print_aside(std::string_view text);
