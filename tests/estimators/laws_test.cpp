@@ -256,7 +256,7 @@ TEST_CASE("bounds cover the truth 95 times in 100, with few events too") {
     }
     CAPTURE(name_of(truth.family));
     CHECK(tried > 0.97 * samples * static_cast<double>(truth.parameters.size()));
-    if (effort != nullptr) MESSAGE(covered / tried);
+    if (effort != nullptr) MESSAGE((covered / tried));
     // The method itself may be a point off, and the exponential law's errs on the safe side.
     CHECK(std::abs(covered / tried - 0.953) < 0.01 + 3 * std::sqrt(0.95 * 0.05 / samples));
   }
