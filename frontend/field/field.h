@@ -37,6 +37,8 @@ struct Condition {
   /// The column is compared with this, or else with `text`.
   std::optional<double> number;
   Phrase text;
+  /// For `Less` and `Greater`.
+  bool or_equal = false;
 };
 
 struct Offset {

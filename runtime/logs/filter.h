@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "runtime/logs/labels.h"
 #include "runtime/logs/source.h"
 
 namespace ftm::runtime::logs {
@@ -24,8 +25,13 @@ class Cell {
   std::string name_;
 };
 
-/// A condition on the present row of one table. Throws tables::TableError for a cell that is not
-/// empty, and cannot be ordered against its number or date.
+/// A cell that is not empty, and cannot be ordered against a number or date.
+class UnfitCell : public tables::TableError {
+ public:
+  using TableError::TableError;
+};
+
+/// A condition on the present row of one table. Throws UnfitCell.
 class Filter {
  public:
   Filter(const Condition& condition, const tables::Table& table, const tables::TimeOptions& times);
@@ -48,7 +54,7 @@ class Filter {
   std::optional<tables::TimeColumn> times_;
   /// The verdicts on the last few texts, since a filtered column seldom has many.
   struct Verdict {
-    std::string text;
+    Fingerprint print;
     bool known = false;
     bool holds = false;
   };

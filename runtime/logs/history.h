@@ -45,11 +45,13 @@ struct History : Reading {
   Labels codes;
   /// From the first row that is used to the last.
   std::optional<Period> extent;
-  /// No row has a time of day.
+  /// No row has a time of day, and the log has no offset.
   bool whole_days = false;
   /// As in the Source.
   std::optional<Period> period;
   bool period_by_unit = false;
+  /// Its times count from no real date.
+  bool undated = false;
 };
 
 struct AlarmLog : History {
@@ -63,7 +65,7 @@ struct AlarmLog : History {
 /// A maintenance record.
 struct Work {
   Millis start = 0;
-  /// `still_open` if the log has the role `end`, and this record has none.
+  /// `still_open` if the log has the role `end`, and this record has none that makes sense.
   Millis end = 0;
   std::uint32_t code = 0;
   bool corrective = true;

@@ -11,6 +11,10 @@
 
 namespace ftm::runtime::logs {
 
+/// The same for names of units, or codes, that differ only as spreadsheets change them: in letter
+/// case, spacing, zeros before a number or `.0` after it.
+std::string label_key(std::string_view label);
+
 /// Tells short texts apart without reading them twice: it is exact up to 16 bytes.
 struct Fingerprint {
   std::uint64_t head = 0;

@@ -35,4 +35,7 @@ struct Doubt {
   std::string cure;
 };
 
+/// `1 row`, `2 rows`
+std::string counted(std::uint64_t count, std::string_view noun);
+
 }  // namespace ftm::runtime::logs

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "runtime/logs/filter.h"
+#include "runtime/logs/labels.h"
 #include "runtime/logs/ledger.h"
 #include "runtime/logs/source.h"
 
@@ -17,10 +18,6 @@ namespace ftm::runtime::logs {
 
 /// The columns that a table of this source must have.
 tables::Wanted wanted_by(const Source& source);
-
-/// The same for names of units, or codes, that differ only as spreadsheets change them: in letter
-/// case, spacing, zeros before a number or `.0` after it.
-std::string label_key(std::string_view label);
 
 /// One table of a log, without the rows that its filters leave out.
 class Rows {
@@ -64,13 +61,19 @@ class Rows {
   const tables::Table& table() const { return table_; }
 
  private:
+  bool is_kept();
+  void count_blank_rows();
+
   const Source& source_;
   tables::Table& table_;
   Ledger& ledger_;
   Filter keep_;
   Filter corrective_;
   std::vector<Filter> offsets_;
-  std::uint64_t filtered_ = 0;
+  /// Where the ledger counts those that the filters leave out.
+  std::optional<std::size_t> filtered_;
+  std::uint64_t empty_rows_ = 0;
+  std::uint64_t repeated_headers_ = 0;
 };
 
 struct Reading {

@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "runtime/tables/times.h"
@@ -32,6 +33,8 @@ struct Condition {
   /// `Less` and `Greater`.
   std::optional<double> number;
   std::string text;
+  /// For `Less` and `Greater`.
+  bool or_equal = false;
 };
 
 /// Added to the times of the rows for which the condition holds.
@@ -66,6 +69,9 @@ struct Source {
   /// When all units were new.
   std::optional<Millis> in_service;
 };
+
+/// The last instant of a time as it is written: for a date alone, the end of that day.
+std::optional<Millis> end_of(std::string_view text, const tables::TimeOptions& options);
 
 /// The files that a pattern with `*`, `?` and `**` finds from `folder`, in order of name.
 std::vector<std::string> find_files(const std::string& folder, const std::string& pattern);

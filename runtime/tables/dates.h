@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string_view>
 
@@ -10,23 +11,26 @@ namespace ftm::runtime::tables {
 
 enum class DateOrder { Unknown, DayFirst, MonthFirst, YearFirst };
 
+/// A set of orders, with a bit for each.
+using DateOrders = unsigned;
+constexpr DateOrders only(DateOrder order) {
+  return order == DateOrder::Unknown ? 0b1110 : 1U << static_cast<unsigned>(order);
+}
+constexpr DateOrders any_order = only(DateOrder::Unknown);
+
 struct WrittenDate {
-  /// Local midnight under each order; nothing where that gives no day. A spelling that leaves no
-  /// doubt has only `sure`.
-  std::optional<Millis> sure;
-  std::optional<Millis> day_first;
-  std::optional<Millis> month_first;
-  std::optional<Millis> year_first;
-  /// Written with dots, as in `03.04.2021`, which no country reads month first.
-  bool dotted = false;
+  /// Those that give a day. A spelling that leaves no doubt gives the same under all.
+  DateOrders orders = 0;
+  /// Local midnight, for each of those.
+  std::array<Millis, 4> midnights{};
+  /// What it is taken for if nothing tells: no country reads `03.04.2021` with the month first.
+  DateOrders usual = any_order;
   Millis time_of_day = 0;
   /// Ahead of UTC, if it says.
   std::optional<Millis> offset;
 
-  /// The only order that gives a day; `Unknown` if there are several, or the spelling is sure.
-  DateOrder shown_order() const;
-  /// With `Unknown`, nothing unless all orders that give a day give the same one.
-  std::optional<Millis> midnight(DateOrder order) const;
+  /// Nothing unless those of `among` that give a day all give the same one.
+  std::optional<Millis> midnight(DateOrders among) const;
 };
 
 /// `2021-03-04T17:05:00.250+01:00`, `4/3/2021 5:05 PM`, `Thu, 4 Mar 2021 17:05 GMT`, `4. März 21`.

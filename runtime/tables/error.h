@@ -21,8 +21,9 @@ struct Place {
 /// A table cannot be read, or not without a guess. `what()` is the cause, without the place.
 class TableError : public std::runtime_error {
  public:
-  /// The last three can be cured by an option, which only the caller knows how to spell.
-  enum class Kind { Unreadable, MissingColumn, PastLimit, DateOrder, DecimalMark, TimeUnit };
+  /// `OtherTable` lacks all the required columns. The last three can be cured by an option, which
+  /// only the caller knows how to spell.
+  enum class Kind { Unreadable, MissingColumn, OtherTable, PastLimit, DateOrder, DecimalMark, TimeUnit };
 
   TableError(Kind kind, Place place, const std::string& cause, std::string cure)
       : std::runtime_error(cause), kind(kind), place(std::move(place)), cure(std::move(cure)) {}

@@ -15,6 +15,9 @@
 // One streaming reader for CSV, TSV and .xlsx, as people save them. All of it throws TableError.
 namespace ftm::runtime::tables {
 
+class Delimited;
+class Workbook;
+
 /// How to tell the header from a title above it. Names are compared by `column_key`.
 struct Wanted {
   /// The header has all of these.
@@ -60,8 +63,8 @@ class Table {
   friend class TableFile;
   Table() = default;
 
-  void start_text(std::unique_ptr<class Delimited> text, const Wanted& wanted);
-  void start_sheet(std::unique_ptr<RowSource> rows, const Wanted& wanted);
+  void start_text(std::unique_ptr<Delimited> text, const Wanted& wanted);
+  void start_sheet(const Workbook& workbook, std::size_t sheet, const Wanted& wanted);
   bool repeats_header() const;
 
   Place place_;
@@ -88,7 +91,7 @@ class TableFile {
  private:
   std::string path_;
   std::vector<std::string> sheets_;
-  std::shared_ptr<const class Workbook> workbook_;
+  std::shared_ptr<const Workbook> workbook_;
 };
 
 /// A text file, or the only sheet of a workbook that has anything in it.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -22,7 +23,7 @@ struct TimeOptions {
   double unit = 0;
   DecimalMark decimal = DecimalMark::Unknown;
   /// Asked when the table itself does not settle the order of day and month.
-  std::function<DateOrder()> order_elsewhere;
+  std::function<DateOrders()> orders_elsewhere;
 };
 
 struct Moment {
@@ -36,8 +37,9 @@ struct Moment {
 /// A date or time on its own, as on a command line. Nothing if it is none, or is ambiguous.
 std::optional<Moment> parse_moment(std::string_view text, const TimeOptions& options = {});
 
-/// The order that the dates of a column show, from the table's present row on.
-DateOrder order_in(Table& table, std::size_t column);
+/// The orders that fit the dates of a column, from the table's present row on. It stops once only
+/// one is left.
+DateOrders orders_in(Table& table, std::size_t column);
 
 /// Reads the times of a table, which must stay where it is.
 class TimeColumn {
@@ -53,21 +55,37 @@ class TimeColumn {
   std::string_view text() const { return text_; }
 
  private:
-  enum class Count { Unknown, Own, Days, Digits, Seconds, Millis, Micros, Nanos };
+  enum class Count { Unknown, Own, Days, Digits, Seconds, Milliseconds, Micros, Nanos };
 
   static Count count_like(double value);
   std::optional<Moment> from_number(double value);
   std::optional<Moment> from_date(const WrittenDate& date);
-  Count settle_count(double value) const;
-  DateOrder settle_order(const WrittenDate& date) const;
+  std::optional<Moment> from_known_day();
+  void settle_count(double value);
+  bool has_dates();
+  DateOrders settle_order(const WrittenDate& date) const;
+  Millis rounding_of(double value, double step) const;
 
   const Table* table_;
   std::vector<std::size_t> columns_;
   TimeOptions options_;
   NumberColumn numbers_;
+  /// Those that fit all dates so far.
+  DateOrders orders_;
   Count count_;
+  /// If not 0, the column's Unix times are rounded to so many digits.
+  int digits_ = 0;
+  bool has_dates_ = false;
   std::string joined_;
   std::string_view text_;
+
+  /// Most logs have `DATE hh:mm:ss` with a date of 10 bytes, and few dates for their rows.
+  struct KnownDay {
+    std::array<char, 10> text{};
+    Millis midnight = 0;
+  };
+  KnownDay& slot_of_day();
+  std::vector<KnownDay> known_days_;
 };
 
 }  // namespace ftm::runtime::tables
