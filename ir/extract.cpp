@@ -44,6 +44,9 @@ std::vector<Influence::Vertex> asked_by(const std::vector<Question>& questions,
   std::vector<Influence::Vertex> asked;
   for (const Question& question : questions) {
     asked.push_back(influence.vertex(Kind::Node, index_of(question.event)));
+    for (const Observation& seen : question.evidence) {
+      asked.push_back(influence.vertex(Kind::Node, index_of(seen.event)));
+    }
     if (question.kind == Question::Kind::Cost) asked.push_back(influence.vertex(Kind::Cost, 0));
     for (const LabelId label : question.labels)
       asked.push_back(influence.vertex(Kind::Label, label));
@@ -75,6 +78,7 @@ class Extraction {
     }
     for (Question& question : to_.questions) {
       question.event = copy(question.event);
+      for (Observation& seen : question.evidence) seen.event = copy(seen.event);
       kept_[Kind::Label].renumber(question.labels);
       kept_[Kind::Task].renumber(question.tasks);
     }

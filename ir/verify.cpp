@@ -251,6 +251,7 @@ void verify(const Model& model) {
   for (const Crew& crew : model.crews) expect(crew.size >= 1, crew.name, "a member");
   for (const Question& question : model.questions) {
     pool.value(question.event, "a question");
+    for (const Observation& seen : question.evidence) pool.value(seen.event, "an observation");
     expect(all_below(question.labels, model.labels.size()) &&
                all_below(question.tasks, model.tasks.size()),
            "a question", "labels and tasks to count");

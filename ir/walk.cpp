@@ -38,7 +38,10 @@ void visit_model_roots(AnyModel& model, const Visit& visit) {
     visit(cost.rate);
     visit(cost.when);
   }
-  for (auto& question : model.questions) visit(question.event);
+  for (auto& question : model.questions) {
+    visit(question.event);
+    for (auto& seen : question.evidence) visit(seen.event);
+  }
 }
 
 template <class AnyBlock, class Visit>

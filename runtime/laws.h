@@ -38,6 +38,9 @@ struct DensityPiece {
 /// The pieces are in order. Where terms of opposite sign cancel, so does relative accuracy.
 std::unique_ptr<Distribution> expolynomial_law(std::vector<DensityPiece> pieces);
 
+/// Conditioned on lying above `from` and at most at `to`. The law has no atoms.
+std::unique_ptr<Sampler> confined(std::unique_ptr<Distribution> law, double from, double to);
+
 std::unique_ptr<Sampler> sum_of(std::vector<std::unique_ptr<Sampler>> samplers);
 
 }  // namespace ftm::runtime

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "backends/exact/curves/measures.h"
+#include "backends/exact/given/conditional.h"
 #include "backends/exact/reading/tree.h"
 #include "backends/exact/refused.h"
 #include "backends/exact/tables/cut_sets.h"
@@ -67,7 +68,8 @@ class ExactSolver final : public Solver {
     is_bounded_ = false;
     delegated_[id].clear();
     try {
-      backends::Solution solution = answer(question);
+      backends::Solution solution =
+          question.evidence.empty() ? answer(question) : answer_given(question);
       if (is_bounded_) {
         solution.notes.emplace_back(
             "the decision diagram is too large; the true value surely lies within the error");
@@ -111,6 +113,26 @@ class ExactSolver final : public Solver {
       }
       default: throw Refused({}, "counts and costs are not chances of an event");
     }
+  }
+
+  backends::Solution answer_given(const ir::Question& question) {
+    const bool is_mean = question.kind == Kind::MeanUnavailability;
+    if (!is_mean && question.kind != Kind::Unreliability && question.kind != Kind::Unavailability &&
+        question.kind != Kind::Mttf && question.kind != Kind::TimeTo) {
+      throw Refused({}, "counts and costs are not chances of an event");
+    }
+    if (is_mean && std::ranges::max(question.times) == ir::forever) {
+      throw Refused({}, "it does not find the long run given evidence");
+    }
+    const auto [curve, likelihood] = conditional_of(trees_, model_, question);
+    backends::Solution solution = solution_of(
+        question.kind == Kind::Mttf     ? std::vector{mean_time_of(*curve)}
+        : question.kind == Kind::TimeTo ? std::vector{time_to_level(*curve, question.level)}
+        : is_mean                       ? means_of(*curve, 0, question.times, question.complement)
+                                        : curve->sample(question.times, question.complement, 1));
+    solution.likelihood = likelihood.value;
+    solution.likelihood_error = likelihood.error;
+    return solution;
   }
 
   const Tree& tree(const ir::Question& question, Reading reading,

@@ -90,9 +90,10 @@ ExponentialDraw define_exponential_draw(Program& program) {
 }
 
 Value draw_time(const Frame& frame, const ExponentialDraw& exponential, ir::ClockId clock) {
-  const ir::Law& law = std::get<ir::Timer>(frame.plan.network.clocks[clock].timing).law;
+  const auto& timer = std::get<ir::Timer>(frame.plan.network.clocks[clock].timing);
+  const ir::Law& law = timer.law;
   if (const auto* fixed = law.as<ir::Fixed>()) return frame.code.real(sim::to_ticks(fixed->time));
-  if (const auto* form = law.as<ir::Exponential>()) {
+  if (const auto* form = law.as<ir::Exponential>(); form != nullptr && !timer.window) {
     const Callee& draw = frame.plan.leaves[clock] ? exponential.separate : exponential.inlined;
     const Value time = has_named_streams(frame)
                            ? draw_named(frame, "named_exponential",

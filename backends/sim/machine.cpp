@@ -6,6 +6,7 @@
 #include "backends/common/laws.h"
 #include "backends/sim/conventions.h"
 #include "ir/overloaded.h"
+#include "runtime/laws.h"
 
 namespace ftm::sim {
 
@@ -15,7 +16,12 @@ Samplers make_samplers(const ir::Network& network) {
   Samplers samplers;
   for (const ir::Clock& clock : network.clocks) {
     const auto* timer = std::get_if<ir::Timer>(&clock.timing);
-    samplers.push_back(timer != nullptr ? backends::make_sampler(timer->law) : nullptr);
+    if (timer != nullptr && timer->window) {
+      const auto [from, to] = *timer->window;
+      samplers.push_back(runtime::confined(backends::make_distribution(timer->law), from, to));
+    } else {
+      samplers.push_back(timer != nullptr ? backends::make_sampler(timer->law) : nullptr);
+    }
   }
   return samplers;
 }
@@ -223,7 +229,7 @@ void Machine::update_timer(ir::ClockId id, const ir::Timer& timer) {
   const double speed = values_[timer.speed];
   if (speed == clock.speed) return;
   if (clock.speed == no_time) {
-    clock.left = draw(id, timer.law);
+    clock.left = draw(id, timer);
   } else if (clock.speed > 0) {
     clock.left = std::max(clock.due - now_, 0.0) * clock.speed;
   }
@@ -231,8 +237,10 @@ void Machine::update_timer(ir::ClockId id, const ir::Timer& timer) {
   clock.due = speed > 0 ? now_ + clock.left / speed : forever;
 }
 
-double Machine::draw(ir::ClockId id, const ir::Law& law) {
-  if (const auto* exponential = law.as<ir::Exponential>()) {
+double Machine::draw(ir::ClockId id, const ir::Timer& timer) {
+  const ir::Law& law = timer.law;
+  if (const auto* exponential = law.as<ir::Exponential>();
+      exponential != nullptr && !timer.window) {
     const double draw = cursors_.empty()
                             ? random_.exponential()
                             : runtime::next_exponential(random_.state[0], cursors_[id]);

@@ -64,7 +64,7 @@ class Machine {
   void end_instant();
   void settle();
   void update_timer(ir::ClockId id, const ir::Timer& timer);
-  double draw(ir::ClockId id, const ir::Law& law);
+  double draw(ir::ClockId id, const ir::Timer& timer);
   static void catch_up(ClockState& calendar, double time);
 
   double balance(ir::RewardId id, double time) const;

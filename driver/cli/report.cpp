@@ -4,9 +4,11 @@
 
 #include <fmt/core.h>
 
+#include "backends/common/evidence.h"
 #include "driver/cli/console.h"
 #include "driver/output/grid.h"
 #include "frontend/source/codes/analysis.h"
+#include "frontend/source/codes/evidence.h"
 #include "frontend/source/render.h"
 
 namespace ftm::driver {
@@ -24,6 +26,13 @@ void print_diagnostics(frontend::Program& program) {
 }
 
 Diagnostic diagnose(const ir::ModelError& error) {
+  if (const auto* conflict = dynamic_cast<const backends::ImpossibleEvidence*>(&error)) {
+    Diagnostic diagnostic(codes::impossible_evidence, error.span, error.what());
+    for (const ir::Span other : conflict->others) {
+      diagnostic.secondary.push_back({other, "together with this"});
+    }
+    return std::move(diagnostic).cured(error.cure);
+  }
   const frontend::Code* code = &codes::past_analysis_limit;
   if (error.kind == ir::ModelError::Kind::ZeroTimeLoop) code = &codes::instant_loop_in_run;
   if (error.kind == ir::ModelError::Kind::EndlessRun) code = &codes::endless_run;

@@ -130,7 +130,7 @@ std::vector<CrossCheck> cross_check(const ir::Scenario& scenario, const RunOptio
     try {
       planner.answer();
     } catch (const ir::ModelError& error) {
-      if (error.kind != ir::ModelError::Kind::EndlessRun) throw;
+      if (!defeats_simulation(error)) throw;
       break;
     }
     const std::optional<std::uint64_t> runs = collect(scenario, planner, checks);

@@ -125,7 +125,7 @@ std::optional<std::string> Planner::try_simulation() {
   try {
     run_simulation(true);
   } catch (const ir::ModelError& error) {
-    if (error.kind != ir::ModelError::Kind::EndlessRun) throw;
+    if (!defeats_simulation(error)) throw;
     return error.what();
   }
   if (!simulation_ || !simulation_->hopeless) return std::nullopt;

@@ -85,7 +85,7 @@ class Planner {
   std::string engines_of(const std::vector<ir::AnswerId>& questions) const;
   /// The simulated, finite `mttf` questions of a formula whose truth may lie above their interval.
   std::vector<ir::AnswerId> open_means(const ir::Formula& formula,
-                                         const sampling::Estimate& estimate) const;
+                                       const sampling::Estimate& estimate) const;
   QuestionPlan plan_of(ir::AnswerId id) const;
   /// With its engines and the notes of the answers that were not simulated, but no value.
   Result blank_result(const ir::Formula& formula) const;

@@ -13,9 +13,10 @@ using Kind = ir::Question::Kind;
 
 /// The question, if the formula is nothing but its answer.
 std::optional<ir::AnswerId> bare_question(const ir::Scenario& scenario,
-                                            const ir::Formula& formula) {
+                                          const ir::Formula& formula) {
   const ir::Node& node = scenario.formulas[formula.expr];
-  const bool is_bare = node.op == ir::Op::Answer && ir::source_of(node.index) != ir::findings_source;
+  const bool is_bare =
+      node.op == ir::Op::Answer && ir::source_of(node.index) != ir::findings_source;
   return is_bare ? std::optional(node.index) : std::nullopt;
 }
 
@@ -83,7 +84,7 @@ std::string Planner::engines_of(const std::vector<ir::AnswerId>& questions) cons
 }
 
 std::vector<ir::AnswerId> Planner::open_means(const ir::Formula& formula,
-                                                const sampling::Estimate& estimate) const {
+                                              const sampling::Estimate& estimate) const {
   std::vector<ir::AnswerId> open = backends::questions_of(scenario_.formulas, formula);
   std::erase_if(open, [&](ir::AnswerId id) {
     return !questions_.at(id).simulated || scenario_.question(id).kind != Kind::Mttf ||

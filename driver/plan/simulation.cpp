@@ -7,7 +7,7 @@
 #include "backends/sampling/assessment.h"
 #include "backends/sampling/streams.h"
 #include "backends/sim/interpreter.h"
-#include "ir/pipeline.h"
+#include "driver/plan/networks.h"
 
 namespace ftm::driver {
 namespace {
@@ -53,43 +53,25 @@ double widest_interval(const sampling::Report& report) {
   return widest;
 }
 
-/// One for each model with a simulated question, so that their probes are in the order of these.
-std::vector<ir::Network> networks_for(const ir::Scenario& scenario,
-                                      const std::vector<ir::AnswerId>& simulated,
-                                      const ir::PipelineOptions& pipeline) {
-  std::map<std::size_t, std::vector<ir::QuestionId>> questions;
-  for (const ir::AnswerId id : simulated) {
-    questions[ir::source_of(id)].push_back(ir::question_of(id));
-  }
-  std::vector<ir::Network> networks;
-  networks.reserve(questions.size());
-  for (const auto& [source, asked] : questions) {
-    networks.push_back(ir::compile(ir::with_questions(scenario.model_in(source), asked),
-                                   ir::Purpose::Simulation, pipeline));
-  }
-  return networks;
-}
-
-sampling::Job job_for(const ir::Scenario& scenario, SimulationOrder& order,
-                      std::vector<ir::Network>& networks, bool in_step) {
-  sampling::Job job{.network = networks.front(),
+sampling::Job job_for(const ir::Scenario& scenario, SimulationOrder& order, Networks& networks,
+                      bool in_step) {
+  sampling::Job job{.network = networks.all.front(),
                     .formulas = scenario.formulas,
                     .measures = std::move(order.measures),
                     .requirements = std::move(order.requirements),
+                    .probes = networks.probes,
                     .solved = std::move(order.solved),
                     .incidental = std::move(order.incidental)};
-  for (std::size_t probe = 0; probe < order.simulated.size(); ++probe) {
-    job.probes[order.simulated[probe]] = probe;
-  }
   for (ir::QuestionId id = 0; id < scenario.findings.size(); ++id) {
     const ir::Finding& finding = scenario.findings[id];
     for (std::size_t point = 0; point < finding.values.size(); ++point) {
       job.known[ir::answer_id(ir::findings_source, id)].push_back(point_of(finding, point));
     }
   }
-  for (ir::Network& network : networks) {
+  for (ir::Network& network : networks.all) {
     if (&network != &job.network) job.others.push_back(&network);
-    if (in_step || networks.size() > 1) job.streams.push_back(sampling::separate_streams(network));
+    if (in_step || networks.all.size() > 1)
+      job.streams.push_back(sampling::separate_streams(network));
   }
   return job;
 }
@@ -103,9 +85,8 @@ backends::Bounded point_of(const ir::Finding& finding, std::size_t point) {
 
 Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
                     const RunOptions& options) {
-  std::vector<ir::Network> networks =
-      networks_for(scenario, order.simulated, options.resources.pipeline);
-  const ir::Network& network = *std::ranges::max_element(networks, {}, size_of);
+  Networks networks(scenario, order.simulated, options.resources.pipeline);
+  const ir::Network& network = *std::ranges::max_element(networks.all, {}, size_of);
   Simulation simulation =
       order.engine == Engine::Auto ? choose_simulator(network, options) : Simulation{order.engine};
   options.on_activity({.engine = simulation.engine});
@@ -117,17 +98,23 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
                              .precision = options.precision,
                              .max_runs = options.max_runs,
                              .interrupt = options.resources.interrupt};
+  const auto factory = networks.with_evidence(
+      simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter,
+      options.resources.interrupt);
+  // The runs that miss the evidence take their part of the work.
+  const auto that_fit = [share = networks.share_that_fits()](std::uint64_t runs) {
+    return std::max<std::uint64_t>(std::llround(share * static_cast<double>(runs)), 1);
+  };
   const std::uint64_t cap =
-      options.max_runs.value_or(sampling::default_max_runs(network, options.precision));
+      options.max_runs.value_or(that_fit(sampling::default_max_runs(network, options.precision)));
+  if (networks.share_that_fits() < 1) settings.max_runs = cap;
   if (order.trial) {
     settings.max_runs =
-        std::min(cap, std::max(usual_cap(network) / trial_share, fewest_trial_runs));
+        std::min(cap, that_fit(std::max(usual_cap(network) / trial_share, fewest_trial_runs)));
   }
   settings.progress = [&](const sampling::Progress& progress) {
     options.on_activity({simulation.engine, progress.fraction, progress.runs});
   };
-  const auto factory =
-      simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
   simulation.cap = cap;
   simulation.report = sampling::estimate(job, factory, settings);
   if (order.trial) {

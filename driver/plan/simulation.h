@@ -7,6 +7,7 @@
 
 #include "backends/sampling/estimate.h"
 #include "driver/plan/options.h"
+#include "ir/error.h"
 #include "ir/scenario.h"
 
 namespace ftm::driver {
@@ -41,6 +42,12 @@ struct Simulation {
 backends::Bounded point_of(const ir::Finding& finding, std::size_t point);
 
 /// The models of the scenario that are simulated run in step. `order.simulated` is sorted.
+/// Whether an engine that does not sample may get past the error.
+inline bool defeats_simulation(const ir::ModelError& error) {
+  return error.kind == ir::ModelError::Kind::EndlessRun ||
+         error.kind == ir::ModelError::Kind::ImpossibleEvidence;
+}
+
 Simulation simulate(const ir::Scenario& scenario, SimulationOrder order, const RunOptions& options);
 
 }  // namespace ftm::driver

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "backends/bayes/solver.h"
+#include "backends/evidence/solver.h"
 #include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
 
@@ -86,6 +87,11 @@ Attempt Solvers::by_exact(Method method, Effort effort, ir::QuestionId question)
 }
 
 Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
+  if (!model_.questions[question].evidence.empty()) {
+    return {"markov", evidence::solve_given(model_, question, [&](ir::Model model) {
+              return markov::make_solver(std::move(model), options_.resources, budget_for(effort));
+            })};
+  }
   if (!markov_) markov_ = markov::make_solver(model_, options_.resources, budget_for(effort));
   Attempt attempt{"markov", markov_->solve(question)};
   if (attempt.solution()) {
@@ -98,6 +104,11 @@ Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
 
 Attempt Solvers::by_stpn(Effort effort, ir::QuestionId question) {
   const stpn::Budget budget = effort == Effort::Full ? stpn::Budget{} : stpn::Budget{.work = 1e8};
+  if (!model_.questions[question].evidence.empty()) {
+    return {"stpn", evidence::solve_given(model_, question, [&](ir::Model model) {
+              return stpn::make_solver(std::move(model), options_.resources, budget);
+            })};
+  }
   if (!stpn_) stpn_ = stpn::make_solver(model_, options_.resources, budget);
   return {"stpn", stpn_->solve(question)};
 }

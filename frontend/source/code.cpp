@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "frontend/source/codes/analysis.h"
+#include "frontend/source/codes/evidence.h"
 #include "frontend/source/codes/formats.h"
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/model.h"
@@ -27,6 +28,7 @@ CodeTable all_codes() {
   add(codes::maintenance_family());
   add(codes::studies_family());
   add(codes::analysis_family());
+  add(codes::evidence_family());
   add(codes::formats_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });

@@ -100,6 +100,7 @@ Network lower(const Model& model) {
       lower_tasks(model, accounts.ledger(), events, faults, builder);
 
   const auto watch = [&](const Question& question) -> decltype(Probe::watch) {
+    if (!question.evidence.empty()) throw Bug("a network knows nothing of evidence");
     const ExprId event = events(question.event);
     switch (question.kind) {
       case Kind::Unreliability:

@@ -68,12 +68,7 @@ void TreeCurve::add_kinks(double until, std::vector<Kink>& kinks) const {
   }
 }
 
-double TreeCurve::rounding(double value) const {
-  if (value <= 0) return 0;
-  // Each term is a product with a factor for some of the events, and none is negative. A small
-  // factor comes from exp, which magnifies the rounding of its argument.
-  return value * epsilon * (16 * static_cast<double>(events_) + 16 * std::abs(std::log(value)));
-}
+double TreeCurve::rounding(double value) const { return rounding_of(value, events_); }
 
 std::vector<Bounded> TreeCurve::sample(std::span<const double> times, bool complement,
                                        unsigned threads) const {

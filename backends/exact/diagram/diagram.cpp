@@ -53,6 +53,13 @@ bool Diagram::is_exact() const {
   return std::ranges::none_of(modules, [](const Module& m) { return m.shape->upper.has_value(); });
 }
 
+double rounding_of(double chance, std::size_t events) {
+  if (chance <= 0) return 0;
+  // Each term is a product with a factor for some of the events, and none is negative. A small
+  // factor comes from exp, which magnifies the rounding of its argument.
+  return chance * epsilon * (16 * static_cast<double>(events) + 16 * std::abs(std::log(chance)));
+}
+
 void evaluate_nodes(const Bdd& bdd, std::span<const Edge> inputs, std::span<const Chance> events,
                     std::vector<Chance>& nodes) {
   nodes.resize(bdd.nodes.size());

@@ -38,6 +38,9 @@ inline Chance chance_of(Edge edge, std::span<const Chance> nodes) {
   return nodes[node_of(edge)].negated_if(sign_of(edge) != 0);
 }
 
+/// A bound on the rounding in the chance of a diagram with so many events.
+double rounding_of(double chance, std::size_t events);
+
 /// Sets the chances of the nodes of a module's diagram, given those of the events.
 void evaluate_nodes(const Bdd& bdd, std::span<const Edge> inputs, std::span<const Chance> events,
                     std::vector<Chance>& nodes);

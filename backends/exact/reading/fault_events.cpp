@@ -125,8 +125,12 @@ std::optional<double> FaultEvents::private_start(ir::FaultId id) {
   }
   if (readers_.empty()) {
     readers_.resize(influence_.size());
-    const auto event = influence_.vertex(Kind::Node, ir::index_of(subject_.event));
-    for (const auto reader : influence_.closure({event})) {
+    std::vector events{influence_.vertex(Kind::Node, ir::index_of(subject_.event))};
+    for (const ir::ExprId other : subject_.others) {
+      events.push_back(influence_.vertex(Kind::Node, ir::index_of(other)));
+    }
+    for (const auto event : events) ++readers_[event];
+    for (const auto reader : influence_.closure(events)) {
       for (const auto source : influence_.sources(reader)) ++readers_[source];
     }
   }

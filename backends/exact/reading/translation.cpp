@@ -43,6 +43,7 @@ class Translator {
   Translation run() {
     // Triggers lead from a fault up to gates, so the order of the nodes does not do here.
     std::vector<ExprId> waiting{subject_.event};
+    waiting.insert(waiting.end(), subject_.others.rbegin(), subject_.others.rend());
     while (!waiting.empty()) {
       const ExprId id = waiting.back();
       Progress& progress = progress_[index_of(id)];
@@ -58,6 +59,8 @@ class Translator {
       waiting.pop_back();
     }
     result_.root = event(subject_.event);
+    for (const ExprId other : subject_.others) result_.roots.push_back(event(other));
+    result_.roots.push_back(result_.root);
     check_delays();
     return std::move(result_);
   }
@@ -232,7 +235,10 @@ class Translator {
     };
     const Logic& logic = result_.logic;
     std::vector<std::optional<const Variable*>> readers(logic.size());
-    for (std::vector<Visit> waiting{{result_.root, nullptr, 0}}; !waiting.empty();) {
+    std::vector<Visit> waiting;
+    waiting.reserve(result_.roots.size());
+    for (const Edge root : result_.roots) waiting.push_back({root, nullptr, 0});
+    while (!waiting.empty()) {
       const Visit visit = waiting.back();
       waiting.pop_back();
       const Gate& gate = logic[node_of(visit.edge)];

@@ -55,6 +55,8 @@ struct Translation {
   Logic logic;
   std::vector<Variable> variables;
   Edge root = no;
+  /// Those of the subject's `others`, and then `root`.
+  std::vector<Edge> roots;
   Thresholds thresholds;
   std::vector<Obstacle> obstacles;
 
@@ -73,6 +75,8 @@ struct Subject {
   Thresholds thresholds;
   /// The variables that stand for whole modules.
   std::map<ir::ExprId, Variable> delegated;
+  /// More events to write over the same variables.
+  std::vector<ir::ExprId> others;
 };
 
 Translation translate(const Subject& subject, FaultCurves& curves);

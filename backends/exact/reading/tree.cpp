@@ -65,6 +65,19 @@ const Tree& Trees::of(ir::ExprId event, Reading reading, ir::Offline offline, Us
   return trees_[key] = std::move(tree);
 }
 
+Translation Trees::together(std::span<const ir::ExprId> events, ir::Offline offline) {
+  Subject subject{model_, events.back(), Reading::State, offline};
+  subject.others.assign(events.begin(), events.end() - 1);
+  Translation translation = settled(subject, Use::Curve);
+  if (!translation.obstacles.empty()) throw Refused(translation.obstacles[0].refusal);
+  for (std::uint32_t index = 0; index < translation.variables.size(); ++index) {
+    if (!translation.variables[index].delay) continue;
+    const Edge alone = translation.logic.variable(index);
+    translation.variables[index].curve = grow(translation, alone, std::nullopt).variables[0].curve;
+  }
+  return translation;
+}
+
 Translation Trees::settled(Subject& subject, Use use) {
   Translation translation = translate(subject, curves_);
   if (!translation.obstacles.empty()) return translation;

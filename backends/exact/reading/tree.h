@@ -42,6 +42,12 @@ class Trees {
   const Tree& of(ir::ExprId event, Reading reading, ir::Offline offline, Use use,
                  std::optional<double> bounded_at = {});
 
+  /// The states of several events, over variables that they share. Throws Refused or TooLarge.
+  Translation together(std::span<const ir::ExprId> events, ir::Offline offline);
+
+  /// Throws TooLarge.
+  Diagram diagram_of(const Logic& logic, Edge root) { return diagrams_.make(logic, root); }
+
   const Limits& limits() const { return limits_; }
 
  private:

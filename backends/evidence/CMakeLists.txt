@@ -1,0 +1,1 @@
+ftm_layer(evidence backends/evidence ftm_exact)
