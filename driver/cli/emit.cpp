@@ -2,6 +2,7 @@
 #include <array>
 #include <iterator>
 
+#include "backends/export/drawing.h"
 #include "backends/export/export.h"
 #include "backends/jit/simulator.h"
 #include "backends/sampling/estimate.h"
@@ -9,6 +10,7 @@
 #include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
+#include "driver/cli/values.h"
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/suggest.h"
 #include "ir/print.h"
@@ -55,7 +57,34 @@ std::variant<std::string, backends::Refusal> emitted(const std::string& target, 
 std::vector<std::string_view> emit_targets() {
   std::vector<std::string_view> targets(stages.begin(), stages.end());
   std::ranges::copy(exports::formats(), std::back_inserter(targets));
+  targets.insert(targets.end(), {"dot", "svg"});
   return targets;
+}
+
+void add_drawing_options(Flags& flags, exports::DrawingOptions& options) {
+  flags.value("--top", "NAME", "Draw only this gate, part or alarm, and what lies below it",
+              [&options](const std::string& name) { options.top = name; });
+  flags.value("--depth", "N", "Draw only so many levels below the top",
+              [&options](const std::string& text) {
+                options.depth = parse_count("--depth", text, 1, 1'000'000);
+              });
+}
+
+Exit emit_drawing(const std::string& target, const ir::Model& model,
+                  const exports::DrawingOptions& options,
+                  const std::optional<std::string>& output) {
+  try {
+    const exports::Drawing drawing =
+        target == "dot" ? exports::draw_dot(model, options) : exports::draw_svg(model, options);
+    print_result(drawing.text, output);
+    if (drawing.omission.empty()) return Exit::Fine;
+    print_message(Message::Warning, drawing.omission,
+                  "--top NAME draws what lies below a triangle, and `--to dot` has all of it");
+    return Exit::Fine;
+  } catch (const exports::DrawingError& error) {
+    print_message(Message::Error, error.what(), error.cure);
+    return Exit::Error;
+  }
 }
 
 }  // namespace
@@ -66,16 +95,23 @@ Exit emit_command(Flags& flags) {
   frontend::Request request;
   std::optional<std::string> output;
   ir::PipelineOptions passes;
+  exports::DrawingOptions drawing;
   flags.choice("--to", "TARGET", emit_targets(),
                [&](std::size_t index) { target = emit_targets()[index]; });
   add_model_paths(flags, paths);
   add_request(flags, request);
   add_output(flags, output);
   add_disable_pass(flags, passes);
+  add_drawing_options(flags, drawing);
   flags.parse();
   if (target.empty()) {
     throw frontend::UsageError("--to is missing",
                                "choose " + frontend::quoted_list(emit_targets()));
+  }
+  const bool draws = target == "dot" || target == "svg";
+  if (!draws && (flags.has("--top") || flags.has("--depth"))) {
+    throw frontend::UsageError("--top and --depth are for pictures",
+                               "use `--to svg` or `--to dot`");
   }
   check_request(flags);
   if (output) check_output_path(*output, paths);
@@ -84,6 +120,7 @@ Exit emit_command(Flags& flags) {
   std::optional<ir::Model> model = program.model(request);
   print_diagnostics(program);
   if (!model) return Exit::Error;
+  if (draws) return emit_drawing(target, *model, drawing, output);
   try {
     const auto outcome = emitted(target, std::move(*model), passes);
     if (const auto* text = std::get_if<std::string>(&outcome)) {
