@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "frontend/importers/import.h"
+#include "frontend/lint/allowances.h"
+#include "frontend/lint/lint.h"
 #include "frontend/source/read.h"
 #include "frontend/studies/checker.h"
 #include "frontend/studies/command_line.h"
@@ -94,6 +96,7 @@ struct Program::State {
     modules.load(files.empty() ? syntax::File{} : read_tree(sources, files, diagnostics));
     catalogue.emplace(modules, reporter);
     workspace.emplace(Workspace{sources, modules.main(), *catalogue, reporter});
+    allowances.read(sources, modules, diagnostics);
     is_sound = !diagnostics.has_errors() && reporter.errors() == 0;
   }
 
@@ -106,6 +109,7 @@ struct Program::State {
   Modules modules{sources, diagnostics, reporter};
   std::optional<Catalogue> catalogue;
   std::optional<Workspace> workspace;
+  lint::Allowances allowances;
   /// Whether loading found no errors.
   bool is_sound = false;
 };
@@ -188,6 +192,7 @@ const Workspace& Program::workspace() const { return *state_->workspace; }
 
 Diagnostics& Program::diagnostics() {
   state_->reporter.flush(state_->diagnostics);
+  state_->allowances.apply(state_->diagnostics);
   return state_->diagnostics;
 }
 
@@ -204,7 +209,15 @@ bool Program::check() {
   return !diagnostics().has_errors();
 }
 
-bool Program::lint() { return check(); }
+bool Program::lint() {
+  const Module& main = state_->modules.main();
+  // Another tool's tree has its own customs, and no place for an allowance.
+  if (!state_->is_sound || is_foreign_tree(sources().path(main.file.id))) return check();
+  lint::run(*state_->workspace, state_->modules, [this] { return check(); });
+  if (diagnostics().has_errors()) return false;
+  state_->allowances.warn_of_unused(sources(), main, state_->diagnostics);
+  return true;
+}
 
 std::optional<Scenarios> Program::select(const Request& request) {
   return state_->select(request, false);

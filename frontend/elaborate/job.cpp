@@ -11,6 +11,7 @@
 #include "frontend/elaborate/instance.h"
 #include "frontend/elaborate/members.h"
 #include "frontend/elaborate/parameters.h"
+#include "frontend/lint/lint.h"
 #include "frontend/soundness/soundness.h"
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/studies.h"
@@ -98,6 +99,7 @@ Outcome elaborate(const Workspace& workspace, const Job& job) {
   check_policies_apply(context, outcome);
   outcome.currency = context.money.currency;
   if (workspace.reporter.errors() == errors && !context.incomplete) {
+    if (workspace.survey != nullptr) lint::observe(*workspace.survey, job, context.scenario);
     outcome.scenario = std::move(context.scenario);
   }
   return outcome;

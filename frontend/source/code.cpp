@@ -7,6 +7,7 @@
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/codes/evidence.h"
 #include "frontend/source/codes/formats.h"
+#include "frontend/source/codes/lints.h"
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
@@ -30,6 +31,7 @@ CodeTable all_codes() {
   add(codes::analysis_family());
   add(codes::evidence_family());
   add(codes::formats_family());
+  add(codes::lints_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;

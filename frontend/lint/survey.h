@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <set>
+#include <unordered_map>
+#include <vector>
+
+#include "frontend/lint/subject.h"
+
+namespace ftm::frontend::lint {
+
+/// Gathers what the models of a program show about its main file. A statement is reported only if
+/// it is suspect in every instance, under every policy and setting that was tried.
+class Survey {
+ public:
+  Survey(Subject& subject, const Modules& modules);
+
+  void add(const Job& job, const ir::Model& model);
+  void report();
+
+  const Modules& modules() const { return modules_; }
+
+  /// Whether a task or running cost within the part that is declared there can enter a result.
+  bool is_busy(ir::Span part) const { return busy_parts_.contains(part); }
+
+ private:
+  class Visit;
+
+  struct Key {
+    const Code* code = nullptr;
+    ir::Span span;
+    /// Of an array.
+    std::size_t item = 0;
+    const Policy* policy = nullptr;
+    bool operator==(const Key&) const = default;
+  };
+  struct Hash {
+    std::size_t operator()(const Key& key) const { return key.span.begin * 31 + key.item * 8191; }
+  };
+  struct Suspicion {
+    Key key;
+    std::string name;
+    Diagnostic diagnostic;
+  };
+  enum class Standing { Suspect, Cleared };
+
+  bool stands(const Suspicion& suspicion);
+
+  Subject& subject_;
+  const Modules& modules_;
+  /// Then every model holds stand-ins.
+  bool has_open_parameter_ = false;
+  /// A spare gate may be missing from a model with stand-ins.
+  bool may_lack_spares_ = false;
+  std::unordered_map<Key, Standing, Hash> standings_;
+  std::vector<Suspicion> suspicions_;
+  std::set<ir::Span> busy_parts_;
+  std::set<ir::Span> restored_somewhere_;
+  std::set<const Policy*> studied_;
+  std::set<const Policy*> extended_;
+};
+
+}  // namespace ftm::frontend::lint
