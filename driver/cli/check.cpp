@@ -1,12 +1,12 @@
-#include <algorithm>
-#include <filesystem>
 #include <set>
 
 #include <fmt/core.h>
-#include <strings.h>
 
+#include "driver/ci/findings.h"
 #include "driver/cli/commands.h"
+#include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
+#include "driver/cli/model_files.h"
 #include "driver/cli/report.h"
 #include "driver/output/formats.h"
 #include "driver/output/numbers.h"
@@ -15,84 +15,84 @@
 namespace ftm::driver {
 namespace {
 
-/// Leaves out hidden files and folders.
-std::vector<std::string> models_below(const std::string& folder) {
-  std::vector<std::string> files;
-  try {
-    std::filesystem::recursive_directory_iterator entry(folder);
-    for (; entry != end(entry); ++entry) {
-      const std::filesystem::path& path = entry->path();
-      if (path.filename().string().starts_with('.')) {
-        entry.disable_recursion_pending();
-      } else if (strcasecmp(path.extension().c_str(), ".ftm") == 0 && !entry->is_directory()) {
-        files.push_back(path.lexically_normal());
-      }
-    }
-  } catch (const std::filesystem::filesystem_error& error) {
-    throw frontend::UsageError(
-        fmt::format("cannot search all of `{}`: {}", folder, error.code().message()),
-        "name the files, or folders that can be read");
-  }
-  if (files.empty()) {
-    throw frontend::UsageError(fmt::format("there is no .ftm file in `{}`", folder),
-                               "a tree in another format is checked only when it is named");
-  }
-  std::ranges::sort(files);
-  return files;
-}
+/// The diagnostics of several programs, in one format.
+class CheckReport {
+ public:
+  enum class Form { Text, Json, Sarif, GitHub, GitLab };
 
-std::vector<std::string> files_of(const std::vector<std::string>& paths) {
-  std::vector<std::string> files;
-  for (const std::string& path : paths) {
-    std::error_code ignored;
-    const std::vector<std::string> found =
-        std::filesystem::is_directory(path, ignored) ? models_below(path) : std::vector{path};
-    files.insert(files.end(), found.begin(), found.end());
+  CheckReport(Form form, bool to_file) : form_(form), to_file_(to_file) {}
+
+  void add(frontend::Program& program, const std::string& file) {
+    ++files_;
+    const frontend::Sources& sources = program.sources();
+    std::vector<std::string> identities(sources.count() + 1);
+    frontend::Diagnostics fresh;
+    for (frontend::Diagnostic& diagnostic : program.diagnostics().take()) {
+      const ir::Span span = diagnostic.primary.span;
+      std::string& identity = identities[span.file];
+      if (identity.empty())
+        identity = frontend::file_identity(span.known() ? sources.path(span.file) : file);
+      if (!seen_.emplace(identity, span.begin, diagnostic.message).second) continue;
+      ++(diagnostic.severity == frontend::Severity::Error ? errors_ : warnings_);
+      if (form_ >= Form::Sarif) findings_.push_back(ci::finding_of(diagnostic, sources, file));
+      fresh.add(std::move(diagnostic));
+    }
+    if (form_ == Form::Json) json_arrays_.push_back(frontend::render_json(fresh.all(), sources));
+    if (form_ == Form::Text && to_file_) text_ += frontend::render_text(fresh.all(), sources);
+    // A report in a file is for a machine, and the log is for people.
+    if (form_ == Form::Text ? !to_file_ : to_file_) print_diagnostics(fresh, sources);
   }
-  return files;
-}
+
+  std::string text() const {
+    if (form_ == Form::Json) return merge_json_arrays(json_arrays_);
+    if (form_ == Form::Sarif) return ci::to_sarif(findings_);
+    if (form_ == Form::GitLab) return ci::to_gitlab(findings_);
+    return fmt::format(
+        "{}{} checked: {}, {}\n", form_ == Form::Text ? text_ : ci::to_github(findings_),
+        counted(files_, "file"), counted(errors_, "error"), counted(warnings_, "warning"));
+  }
+
+  bool passes(bool deny_warnings) const {
+    return errors_ == 0 && (warnings_ == 0 || !deny_warnings);
+  }
+
+ private:
+  Form form_;
+  bool to_file_;
+  /// A file that others import is read with each of them.
+  std::set<std::tuple<std::string, std::uint32_t, std::string>> seen_;
+  std::string text_;
+  std::vector<std::string> json_arrays_;
+  std::vector<ci::Finding> findings_;
+  std::size_t files_ = 0;
+  std::size_t errors_ = 0;
+  std::size_t warnings_ = 0;
+};
 
 }  // namespace
 
 Exit check_command(Flags& flags) {
   std::vector<std::string> paths;
   bool deny_warnings = false;
-  bool as_json = false;
+  auto form = CheckReport::Form::Text;
+  std::optional<std::string> output;
   flags.paths("PATH", paths, "Models, and folders to search for .ftm files");
   flags.toggle("--deny-warnings", deny_warnings, "Exit with 1 after a warning, too");
-  flags.choice("--format", "FORMAT", {"text", "json"},
-               [&](std::size_t index) { as_json = index == 1; });
+  flags.choice("--format", "FORMAT", {"text", "json", "sarif", "github", "gitlab"},
+               [&](std::size_t index) { form = static_cast<CheckReport::Form>(index); });
+  add_output(flags, output);
   flags.parse();
 
-  const std::vector<std::string> files = files_of(paths);
-  std::vector<std::string> json_arrays;
-  // A file that others import is read with each of them.
-  std::set<std::string> seen;
-  std::size_t errors = 0;
-  std::size_t warnings = 0;
+  const std::vector<std::string> files = model_files(paths);
+  if (output) check_output_path(*output, files);
+  CheckReport report(form, output.has_value());
   for (const std::string& file : files) {
     frontend::Program program = frontend::Program::from_files({file});
-    program.check();
-    frontend::Diagnostics fresh;
-    for (frontend::Diagnostic& diagnostic : program.diagnostics().take()) {
-      const std::string place = program.sources().place(diagnostic.primary.span);
-      if (!seen.insert(place + diagnostic.message).second) continue;
-      ++(diagnostic.severity == frontend::Severity::Error ? errors : warnings);
-      fresh.add(std::move(diagnostic));
-    }
-    if (as_json) {
-      json_arrays.push_back(frontend::render_json(fresh.take(), program.sources()));
-    } else {
-      print_diagnostics(fresh, program.sources());
-    }
+    program.lint();
+    report.add(program, file);
   }
-  if (as_json) {
-    print_result(merge_json_arrays(json_arrays));
-  } else {
-    print_result(fmt::format("{} checked: {}, {}\n", counted(files.size(), "file"),
-                             counted(errors, "error"), counted(warnings, "warning")));
-  }
-  return errors > 0 || (warnings > 0 && deny_warnings) ? Exit::Error : Exit::Fine;
+  print_result(report.text(), output);
+  return report.passes(deny_warnings) ? Exit::Fine : Exit::Error;
 }
 
 }  // namespace ftm::driver
