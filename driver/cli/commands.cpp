@@ -15,8 +15,9 @@ namespace {
 
 constexpr Command own_commands[] = {
     {"run", "Evaluate the studies of a model", run_command},
-    {"check", "Find errors without any analysis", check_command},
+    {"check", "Find errors and likely mistakes, without any analysis", check_command},
     {"fmt", "Rewrite models in the one style", fmt_command},
+    {"diff", "Say what a change to a model means", diff_command},
     {"emit", "Print a stage of the compiler, or export a model", emit_command},
     {"import", "Translate a fault tree into .ftm", import_command},
     {"explain", "Explain the code of an error, or show a module of the library", explain_command},

@@ -25,6 +25,7 @@ Exit run_command(Flags& flags);
 Exit check_command(Flags& flags);
 Exit fmt_command(Flags& flags);
 Exit emit_command(Flags& flags);
+Exit diff_command(Flags& flags);
 Exit import_command(Flags& flags);
 Exit explain_command(Flags& flags);
 
