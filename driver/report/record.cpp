@@ -76,7 +76,7 @@ Html record_section(std::span<const StudyResults> studies, const Setting& settin
                    number_cell(method.error_text())});
     }
   }
-  std::string command = "ftm";
+  std::string command = "ftm run";
   for (const std::string& word : setting.command) command += " " + shell_word(word);
   HtmlTable facts({});
   facts.add({"Version", setting.version});

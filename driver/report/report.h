@@ -40,7 +40,7 @@ struct TreePicture {
 struct Setting {
   std::string title;
   std::string version;
-  /// The words after `ftm`.
+  /// The words after `ftm run`.
   std::vector<std::string> command;
   std::vector<InputFile> files;
   std::uint64_t seed = 1;

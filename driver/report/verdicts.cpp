@@ -61,13 +61,12 @@ Html tally_banner(const std::vector<Ruling>& rulings) {
 }
 
 Html rulings_table(const std::vector<Ruling>& rulings) {
-  HtmlTable table({"Verdict", "Requirement", "Study", "Value", "Engine"});
+  HtmlTable table({"Verdict", "Requirement", "Value", "Engine"});
   bool undecided = false;
   for (const auto& [judgement, where] : rulings) {
     undecided = undecided || judgement->verdict == Verdict::Undecided;
-    const std::string value = summary_of(judgement->value);
-    table.add({verdict_badge(judgement->verdict), tag("code", judgement->text), where,
-               judgement->value.axis ? Html(value) : number_cell(value),
+    table.add({verdict_badge(judgement->verdict),
+               tag("code", judgement->text) + tag("div.faint", where), summary_of(judgement->value),
                faint(provenance(judgement->value))});
   }
   return table.html() +

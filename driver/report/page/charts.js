@@ -22,6 +22,8 @@ const ink = '#1d2733';
 
 /** @param {Series} series */
 const isBanded = (series) => ['line', 'dashed', 'steps'].includes(series.style);
+/** @param {Series} series */
+const dashOf = ({ style, colour }) => dashes[style === 'line' ? colour : Number(style === 'dashed')];
 /** @param {Figure} figure */
 const hasBars = (figure) => figure.series[0].style === 'bars';
 /** @param {Figure} figure */
@@ -196,7 +198,7 @@ function datasetOf(series) {
     showLine: isBanded(series) || style === 'joined',
     stepped: style === 'steps',
     borderWidth: 1.8,
-    borderDash: style === 'dashed' ? dashes[1] : dashes[style === 'line' ? colour : 0],
+    borderDash: dashOf(series),
     backgroundColor: style === 'rings' || style === 'star' ? '#ffffff00' : colours[colour],
     pointStyle: isBanded(series) ? 'line' : markers[style === 'joined' ? colour : 0],
     pointRadius: style === 'star' ? 9 : radius,
@@ -217,9 +219,14 @@ function legendAndTooltip(figure) {
     legend: {
       display: figure.series.some(({ name }) => name !== ''),
       align: 'start',
-      labels: figure.series.every(isBanded)
-        ? { color: ink, boxWidth: 30, boxHeight: 0 }
-        : { color: ink, boxWidth: 8, boxHeight: 8, usePointStyle: true },
+      labels: {
+        usePointStyle: true,
+        ...(figure.series.every(isBanded) ? { pointStyleWidth: 30 } : { boxWidth: 8 }),
+        // Chart.js leaves the dashes out of such a legend.
+        generateLabels: (chart) => Chart.defaults.plugins.legend.labels.generateLabels(chart).map(
+          (item) => ({ ...item, lineDash: dashOf(figure.series[item.datasetIndex ?? 0]) }),
+        ),
+      },
     },
     tooltip: {
       backgroundColor: ink,
