@@ -34,7 +34,7 @@ function(ftm_layer name folder)
   target_link_libraries(ftm_${name} PUBLIC fmt::fmt ${ARGN})
 endfunction()
 
-foreach(layer ir runtime grammar stdlib frontend backends driver)
+foreach(layer ir runtime grammar stdlib frontend backends driver editors/lsp)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
     add_subdirectory(${layer})
   endif()

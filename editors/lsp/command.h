@@ -1,0 +1,10 @@
+#pragma once
+
+#include "driver/cli/commands.h"
+
+namespace ftm::lsp {
+
+/// `ftm lsp`
+driver::Command command();
+
+}  // namespace ftm::lsp
