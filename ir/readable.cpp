@@ -36,7 +36,9 @@ bool counts_events(const ExprPool& exprs, const Node& node) {
 
 std::string Readable::number(double value) const {
   const double size = std::abs(value);
-  if (size >= 1000 && size < 1e7 && value == std::round(value)) return fmt::format("{}", value);
+  if (size >= 1000 && size < 1e7 && (digits < 4 || value == std::round(value))) {
+    return fmt::format("{:.0f}", value);
+  }
   const bool is_tiny = size > 0 && size < 1e-3;
   std::string text =
       is_tiny ? fmt::format("{:.{}e}", value, digits - 1) : fmt::format("{:.{}g}", value, digits);

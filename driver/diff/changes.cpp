@@ -81,11 +81,11 @@ struct Declared {
 };
 
 /// Where an instance comes or goes, the `part` tells that. A new one counts here only if it is
-/// like none of the old ones.
+/// like none of the others.
 std::vector<Pairing> pairings_of(const Declared& declared) {
   const auto& [before, after] = declared.sides;
   std::vector<Pairing> pairs;
-  std::map<std::string, const Facts*> old_forms;
+  std::set<std::string> known_forms;
   const Facts* orphan = nullptr;
   const auto form_of = [](const Facts& facts) {
     std::string form;
@@ -95,19 +95,20 @@ std::vector<Pairing> pairings_of(const Declared& declared) {
   for (const auto& [instance, facts] : before) {
     if (after.empty()) pair_unlike(facts, {}, pairs);
     if (orphan == nullptr && !after.contains(instance)) orphan = &facts;
-    old_forms.try_emplace(form_of(facts), &facts);
+    known_forms.insert(form_of(facts));
+    if (after.contains(instance)) known_forms.insert(form_of(after.at(instance)));
   }
   for (const auto& [instance, facts] : after) {
     if (const auto same = before.find(instance); same != before.end()) {
       pair_unlike(same->second, facts, pairs);
-    } else if (!old_forms.contains(form_of(facts))) {
+    } else if (!known_forms.contains(form_of(facts))) {
       pair_unlike(orphan != nullptr ? *orphan : Facts{}, facts, pairs);
     }
   }
   return pairs;
 }
 
-/// `Car.door[1]` and `Car.door[2]` are `Car.door[*]`.
+/// `Car.door[1]` and `Car.door[2]` are `2 of Car.door[*]`.
 std::string instances_text(Texts instances) {
   const auto family_of = [](const std::string& path) {
     std::string family;
@@ -126,7 +127,8 @@ std::string instances_text(Texts instances) {
   for (const auto& [family, paths] : families) {
     if (names.size() == most)
       return fmt::format("{} and {} more", joined(names), families.size() - most);
-    names.push_back(paths.size() > 1 ? family : paths.front());
+    names.push_back(paths.size() > 1 ? fmt::format("{} of {}", paths.size(), family)
+                                     : paths.front());
   }
   return joined(names);
 }
@@ -138,6 +140,7 @@ Change change_of(const Pairing& pair) {
                 .subject = fact.in_policy ? fact.name : joined({fact.owner, fact.name}, "."),
                 .is_added = pair.before == nullptr,
                 .is_removed = pair.after == nullptr};
+  if (fact.name.empty() && !fact.in_policy) change.kind += " in";
   if (pair.before != nullptr) change.before = shown(*pair.before, evaluated);
   if (pair.after != nullptr) change.after = shown(*pair.after, evaluated);
   if (change.before == change.after && !fact.text.empty()) {
@@ -161,10 +164,12 @@ class ChangeList {
       instances.push_back((pair.after != nullptr ? pair.after : pair.before)->instance);
       kept = std::move(change);
     }
-    const std::size_t all = declared.sides[declared.sides[1].empty() ? 0 : 1].size();
+    const auto [fewer, more] = std::minmax({declared.sides[0].size(), declared.sides[1].size()});
     for (auto& [texts, group] : groups) {
       auto& [change, instances] = group;
-      if (instances.size() < all) change.where = "in " + instances_text(std::move(instances));
+      const bool is_everywhere =
+          instances.size() >= (change.is_added || change.is_removed ? more : fewer);
+      if (!is_everywhere) change.where = "in " + instances_text(std::move(instances));
       keep(std::move(change), *declared.first);
     }
   }

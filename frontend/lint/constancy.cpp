@@ -112,15 +112,25 @@ class Cases {
     return node.op == Op::Failed && exclusion_of_[node.index] != 0;
   }
 
-  Interval refine(ExprId event) {
+  /// If one unknown alone proves the event constant, `pivot` becomes its node.
+  Interval refine(ExprId event, ExprId& pivot) {
     gather(event);
     choose_unknowns();
-    std::vector<Interval> saved;
-    for (const ExprId id : nodes_) saved.push_back(intervals_[index_of(id)]);
-    const Interval found = unknowns_.empty() ? intervals_[index_of(event)] : try_each(event);
-    for (std::size_t i = 0; i < nodes_.size(); ++i) {
-      intervals_[index_of(nodes_[i])] = saved[i];
-      paths_[index_of(nodes_[i])] = 0;
+    saved_.clear();
+    for (const ExprId id : nodes_) {
+      saved_.push_back(intervals_[index_of(id)]);
+      paths_[index_of(id)] = 0;
+    }
+    const auto attempt = [&] {
+      const Interval found = try_each(event);
+      for (std::size_t i = 0; i < nodes_.size(); ++i) intervals_[index_of(nodes_[i])] = saved_[i];
+      return found;
+    };
+    const Interval found = unknowns_.empty() ? saved_.front() : attempt();
+    if (!is_point(found)) return found;
+    for (const Unknown& unknown : std::exchange(unknowns_, {})) {
+      unknowns_ = {unknown};
+      if (is_point(attempt())) pivot = unknown.nodes.front();
     }
     return found;
   }
@@ -248,6 +258,7 @@ class Cases {
   /// From 1; 0 for none.
   std::vector<std::size_t> exclusion_of_;
   std::vector<ExprId> nodes_;
+  std::vector<Interval> saved_;
   /// Those whose operands are in `nodes_` too, operands first.
   std::vector<ExprId> inner_;
   std::vector<ExprId> leaves_;
@@ -270,7 +281,7 @@ std::vector<bool> named_events(const ir::Model& model) {
 }  // namespace
 
 Constancy::Constancy(const ir::Model& model)
-    : intervals_(model.exprs.size()), culprits_(model.exprs.size(), ir::never) {
+    : intervals_(model.exprs.size()), culprits_(model.exprs.size(), ir::never), pivots_(culprits_) {
   Bounds bounds(model, intervals_);
   Cases cases(model, intervals_, bounds);
   const std::vector<bool> named = named_events(model);
@@ -289,7 +300,7 @@ Constancy::Constancy(const ir::Model& model)
     if (coherent[i] || node.op == Op::Constant) continue;
     if (ir::is_event(node.op) && !is_point(intervals_[i]) && bounds.follows_operands(node) &&
         node.operands.size() > 1) {
-      intervals_[i] = cases.refine(id);
+      intervals_[i] = cases.refine(id, pivots_[i]);
     }
     bool inherits = false;
     for (const ExprId operand : node.operands) {

@@ -19,6 +19,9 @@ class Constancy {
   /// The event, or one within it that has no name, that is constant although its inputs are not.
   std::optional<ir::ExprId> culprit(ir::ExprId event) const;
 
+  /// What a culprit reads twice, if that alone makes it constant; or else `never`.
+  ir::ExprId pivot(ir::ExprId culprit) const { return pivots_[index_of(culprit)]; }
+
   struct Interval {
     double low = 0;
     double high = 0;
@@ -28,6 +31,7 @@ class Constancy {
   std::vector<Interval> intervals_;
   /// `never` for none.
   std::vector<ir::ExprId> culprits_;
+  std::vector<ir::ExprId> pivots_;
 };
 
 }  // namespace ftm::frontend::lint

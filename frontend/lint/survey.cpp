@@ -45,6 +45,18 @@ bool covers(const ir::Periodic& large, const ir::Periodic& small) {
   return is_multiple(small.period) && is_multiple(small.first - large.first);
 }
 
+Diagnostic void_dormancy(const Subject& subject, ir::Span fault, const std::string& name) {
+  ir::Span option = subject.mentions.member_at(fault)->as<syntax::Fault>()->dormant->span;
+  const std::string_view before =
+      subject.workspace.sources.text(option.file).substr(0, option.begin);
+  option.begin =
+      static_cast<std::uint32_t>(before.find_last_not_of(" \t", before.rfind("dormant") - 1) + 1);
+  return Diagnostic(codes::dormant_without_spare, fault,
+                    fmt::format("`{}` is in no spare, so `dormant` has no effect", name))
+      .cured("make it a unit of `spare(primary, ...)`, or remove `dormant`")
+      .fixed({"Remove `dormant`", {{option, ""}}});
+}
+
 bool lacks_arguments(const Job& job) {
   return job.subject == nullptr &&
          std::ranges::any_of(job.type->syntax->parameters,
@@ -120,28 +132,12 @@ class Survey::Visit {
       const ir::Fault& fault = model_.faults[id];
       if (!subject_.holds(fault.span) || !sleeps(fault)) continue;
       judge({&codes::dormant_without_spare, fault.span}, !is_in_unit[id], fault.name, fault.part,
-            [&](const std::string& name) {
-              Diagnostic found(
-                  codes::dormant_without_spare, fault.span,
-                  fmt::format("`{}` is in no spare, so `dormant` has no effect", name));
-              const ir::Span value =
-                  subject_.mentions.member_at(fault.span)->as<syntax::Fault>()->dormant->span;
-              const std::string_view before =
-                  subject_.workspace.sources.text(value.file).substr(0, value.begin);
-              const auto begin = static_cast<std::uint32_t>(
-                  before.find_last_not_of(" \t", before.rfind("dormant") - 1) + 1);
-              return Diagnostic(
-                  std::move(found)
-                      .cured("make it a unit of `spare(primary, ...)`, or remove `dormant`")
-                      .fixed({"Remove `dormant`", {{{value.file, begin, value.end}, ""}}}));
-            });
+            [&](const std::string& name) { return void_dormancy(subject_, fault.span, name); });
     }
   }
 
-  std::string spell(ir::ExprId event, ir::PartId part) {
-    if (!speller_) speller_.emplace(model_);
-    return speller_->definition(event, part);
-  }
+  const ir::EventSpeller& speller() { return speller_ ? *speller_ : speller_.emplace(model_); }
+  std::string spell(ir::ExprId event, ir::PartId part) { return speller().definition(event, part); }
 
   /// `at` is the name of the event, and `text` what defines it.
   void judge_event(ir::ExprId event, ir::Span at, ir::Span text, const std::string& name,
@@ -152,11 +148,17 @@ class Survey::Visit {
       const std::optional<bool> whole = constancy_.value(event);
       const auto verb = [](bool holds) { return holds ? "always holds" : "can never hold"; };
       const char* cause = verb(*constancy_.value(*culprit));
+      const ir::ExprId pivot = constancy_.pivot(*culprit);
+      const std::string twice = pivot == ir::never
+                                    ? ""
+                                    : fmt::format("it reads `{}` twice, in ways that cancel out",
+                                                  speller().mention(pivot, part));
       return Diagnostic(
           Diagnostic(codes::constant_event, at,
                      whole ? fmt::format("`{}` {}", own, verb(*whole))
                            : fmt::format("a piece of `{}` {}", own, cause))
               .noted(*culprit == event ? "" : fmt::format("`{}` {}", spell(*culprit, part), cause))
+              .noted(twice)
               .cured("check its negations, thresholds and phases"));
     });
   }

@@ -146,6 +146,34 @@ class Excerpt {
   bool is_complete_ = true;
 };
 
+std::vector<std::size_t> uses_of(const std::vector<Symbol>& symbols) {
+  std::vector<std::size_t> uses(symbols.size());
+  for (const Symbol& symbol : symbols) {
+    for (const Link& link : symbol.links) uses[link.to] += link.kind == Link::Kind::Input ? 1 : 0;
+  }
+  return uses;
+}
+
+/// Each `not a` gets a gate of its own, as it has no name to be referred to by.
+void repeat_negations(std::vector<Symbol>& symbols) {
+  std::vector<bool> placed(symbols.size());
+  std::vector<Symbol> repeats;
+  for (Symbol& symbol : symbols) {
+    for (Link& link : symbol.links) {
+      const Symbol& input = symbols[link.to];
+      if (link.kind != Link::Kind::Input || input.shape != Shape::Not || !input.names.empty())
+        continue;
+      if (placed[link.to]) {
+        repeats.emplace_back(input).part = symbol.part;
+        link.to = symbols.size() + repeats.size() - 1;
+      } else {
+        placed[link.to] = true;
+      }
+    }
+  }
+  symbols.insert(symbols.end(), repeats.begin(), repeats.end());
+}
+
 }  // namespace
 
 Figure excerpt_of(const Figure& whole, const DrawingOptions& options, std::size_t most) {
@@ -164,15 +192,12 @@ Figure excerpt_of(const Figure& whole, const DrawingOptions& options, std::size_
 
 Figure untangled(Figure figure) {
   std::vector<Symbol>& symbols = figure.symbols;
-  std::vector<std::size_t> uses(symbols.size());
   std::size_t extra = 0;
-  for (const Symbol& symbol : symbols) {
-    for (const Link& link : symbol.links) {
-      if (link.kind == Link::Kind::Input && uses[link.to]++ > 0) ++extra;
-    }
-  }
+  for (const std::size_t count : uses_of(symbols)) extra += count > 1 ? count - 1 : 0;
   constexpr std::size_t most_extra_lines = 6;
   if (extra <= most_extra_lines) return figure;
+  repeat_negations(symbols);
+  const std::vector<std::size_t> uses = uses_of(symbols);
   std::vector<bool> placed(symbols.size());
   std::vector<Symbol> repeats;
   for (Symbol& symbol : symbols) {

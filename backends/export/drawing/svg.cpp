@@ -207,6 +207,8 @@ class SvgWriter {
       const std::vector<Link>& links = figure_.symbols[id].links;
       const bool has_bar = std::ranges::any_of(links, is_on_bar) && claim_bar(id, is_on_bar);
       for (const Link& link : links) {
+        // Graphviz's curves are only needed to get round other symbols.
+        if (is_on_bar(link)) layout_.routes[number].clear();
         draw_link(lines, id, link, has_bar && is_on_bar(link), layout_.routes[number++]);
       }
     }
@@ -216,7 +218,7 @@ class SvgWriter {
                  std::vector<Point> route) {
     const Point start = foot_of(from);
     const Point end = top_of(link.to);
-    if (route.size() < 4) route = {start, start, end, end};
+    if (route.size() < 4) route = {start, {start.x, end.y}, {end.x, start.y}, end};
     route.front() = start;
     route.back() = end;
     const bool is_input = link.kind == Link::Kind::Input;
