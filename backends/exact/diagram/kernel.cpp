@@ -16,7 +16,7 @@ namespace ftm::exact {
 namespace {
 
 constexpr std::size_t lanes = 8;
-using Lanes = double __attribute__((vector_size(lanes * sizeof(double)), aligned(8), may_alias));
+using Lanes __attribute__((vector_size(lanes * sizeof(double)), aligned(8), may_alias)) = double;
 
 struct alignas(64) CacheLine {
   std::array<double, lanes> values;
