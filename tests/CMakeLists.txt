@@ -9,6 +9,7 @@ target_link_libraries(ftm_test_main PUBLIC doctest::doctest)
 function(ftm_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(test_${name} ${sources})
+  ftm_unite_folders(test_${name} ${sources})
   target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_definitions(test_${name} PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
   # Tests spend their time in the libraries, and compile far sooner unoptimised.
