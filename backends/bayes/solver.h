@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 
 #include "backends/common/solver.h"
@@ -10,12 +11,23 @@ namespace ftm::bayes {
 /// Past this, or `SolverOptions::memory_budget`, the engine refuses the question.
 struct Budget {
   /// Operations for one question; a billion take about a second.
-  double work = 1e11;
+  double work = 2e10;
 };
 
-/// Does no work until the first question.
-std::unique_ptr<backends::Solver> make_solver(ir::Model model,
-                                              const backends::SolverOptions& options = {},
-                                              const Budget& budget = {});
+/// The largest of the networks behind an answer.
+struct Statistics {
+  std::size_t nodes = 0;
+  std::size_t states = 0;
+  std::size_t clique = 0;
+};
+
+class Solver : public backends::Solver {
+ public:
+  virtual Statistics statistics(ir::QuestionId question) const = 0;
+};
+
+/// Does no work until the first question. The model's uncertain parameters are nodes too.
+std::unique_ptr<Solver> make_solver(ir::Model model, const backends::SolverOptions& options = {},
+                                    const Budget& budget = {});
 
 }  // namespace ftm::bayes
