@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/field/field.h"
 #include "frontend/importers/import.h"
 #include "frontend/lint/allowances.h"
 #include "frontend/lint/lint.h"
@@ -110,6 +111,7 @@ struct Program::State {
   std::optional<Catalogue> catalogue;
   std::optional<Workspace> workspace;
   lint::Allowances allowances;
+  std::unique_ptr<field::Provider> field_data;
   /// Whether loading found no errors.
   bool is_sound = false;
 };
@@ -217,6 +219,20 @@ bool Program::lint() {
   if (diagnostics().has_errors()) return false;
   state_->allowances.warn_of_unused(sources(), main, state_->diagnostics);
   return true;
+}
+
+bool Program::check_with(const std::vector<std::string>& settings) {
+  CommandLine command_line({.settings = settings}, state_->sources, state_->diagnostics);
+  if (diagnostics().has_errors()) return check();
+  Checker(*state_->workspace, state_->modules,
+          command_line.overrides(state_->modules.main(), false).settings)
+      .check_the_rest({}, false);
+  return !diagnostics().has_errors();
+}
+
+void Program::use_field_data(std::unique_ptr<field::Provider> provider) {
+  state_->field_data = std::move(provider);
+  state_->workspace->field = state_->field_data.get();
 }
 
 std::optional<Scenarios> Program::select(const Request& request) {

@@ -19,6 +19,10 @@ namespace ftm::frontend {
 class Modules;
 struct Workspace;
 
+namespace field {
+class Provider;
+}
+
 /// What the command line asks for, as it was typed.
 struct Request {
   /// One study instead of all. Not together with `measures`.
@@ -106,6 +110,11 @@ class Program {
 
   /// Looks at every declaration, used or not. True if there is no error.
   bool check();
+  /// The same, with parameters set as by `--set`. Throws UsageError.
+  bool check_with(const std::vector<std::string>& settings);
+
+  /// Until it has one, no log is read and each fit is a stand-in.
+  void use_field_data(std::unique_ptr<field::Provider> provider);
 
   /// Does what `check` does, and without errors also warns of likely mistakes in the main file.
   bool lint();

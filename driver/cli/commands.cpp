@@ -20,6 +20,7 @@ constexpr Command own_commands[] = {
     {"diff", "Say what a change to a model means", diff_command},
     {"emit", "Print a stage of the compiler, or export a model", emit_command},
     {"import", "Translate a fault tree into .ftm", import_command},
+    {"fit", "Fit laws to field data", fit_command},
     {"explain", "Explain the code of an error, or show a module of the library", explain_command},
 };
 

@@ -27,6 +27,7 @@ Exit fmt_command(Flags& flags);
 Exit emit_command(Flags& flags);
 Exit diff_command(Flags& flags);
 Exit import_command(Flags& flags);
+Exit fit_command(Flags& flags);
 Exit explain_command(Flags& flags);
 
 }  // namespace ftm::driver

@@ -11,6 +11,7 @@
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
 #include "driver/cli/values.h"
+#include "driver/field/field_data.h"
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/suggest.h"
 #include "ir/print.h"
@@ -116,7 +117,7 @@ Exit emit_command(Flags& flags) {
   check_request(flags);
   if (output) check_output_path(*output, paths);
 
-  frontend::Program program = frontend::Program::from_files(paths);
+  frontend::Program program = program_with_data(paths);
   std::optional<ir::Model> model = program.model(request);
   print_diagnostics(program);
   if (!model) return Exit::Error;

@@ -8,6 +8,7 @@
 #include "driver/cli/run_flags.h"
 #include "driver/cli/signals.h"
 #include "driver/evaluate.h"
+#include "driver/field/field_data.h"
 #include "driver/output/formats.h"
 #include "driver/output/labels.h"
 #include "driver/output/numbers.h"
@@ -159,7 +160,7 @@ class RunCommand {
 Exit run_command(Flags& flags) {
   const Invocation invocation = parse_run_flags(flags);
   if (invocation.trace) return trace_command(invocation);
-  frontend::Program program = frontend::Program::from_files(invocation.paths);
+  frontend::Program program = program_with_data(invocation.paths);
   std::optional<frontend::Scenarios> scenarios = program.select(invocation.request);
   print_diagnostics(program);
   return scenarios ? RunCommand(invocation, program).run(*scenarios) : Exit::Error;

@@ -6,6 +6,7 @@
 #include "driver/cli/console.h"
 #include "driver/cli/report.h"
 #include "driver/cli/run_flags.h"
+#include "driver/field/field_data.h"
 #include "driver/output/labels.h"
 #include "driver/output/timeline.h"
 
@@ -44,7 +45,7 @@ void record(const ir::Model& model, std::uint64_t seed, Timeline& timeline) {
 }  // namespace
 
 Exit trace_command(const Invocation& invocation) {
-  frontend::Program program = frontend::Program::from_files(invocation.paths);
+  frontend::Program program = program_with_data(invocation.paths);
   frontend::Request request = invocation.request;
   if (request.measures.empty() && !request.study && program.studies().empty()) {
     request.measures = {"mttf()"};

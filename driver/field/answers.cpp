@@ -53,10 +53,11 @@ Answer Answers::get(const Asked& asked, const std::function<Record()>& compute) 
   Answer answer{compute()};
   const auto [entry, is_new] = computed_.try_emplace(asked.text, asked, answer.record);
   if (!is_new && entry->second.second.lines != answer.record.lines) {
-    throw FieldError{frontend::Diagnostic(frontend::codes::bad_fit, asked.span,
-                                          "another file asks the same of other logs at the same path")
-                         .also(entry->second.first.span, "asked here")
-                         .cured("give the files of one of them another name")};
+    throw FieldError{
+        frontend::Diagnostic(frontend::codes::bad_fit, asked.span,
+                             "another file asks the same of other logs at the same path")
+            .also(entry->second.first.span, "asked here")
+            .cured("give the files of one of them another name")};
   }
   if (found.file != nullptr) compare(asked, found, answer.record);
   return answer;
@@ -66,10 +67,11 @@ Answer Answers::thaw(const Asked& asked, const Found& found, frontend::Diagnosti
   if (found.file == nullptr) throw FieldError{std::move(absence)};
   const std::string& path = found.file->path;
   if (!found.file->problem.empty()) {
-    throw FieldError{frontend::Diagnostic(frontend::codes::bad_frozen_file, asked.span,
-                                          fmt::format("cannot read `{}`: {}", path, found.file->problem))
-                         .noted(absence.message)
-                         .cured(fmt::format("restore it, or {}", freeze_again))};
+    throw FieldError{
+        frontend::Diagnostic(frontend::codes::bad_frozen_file, asked.span,
+                             fmt::format("cannot read `{}`: {}", path, found.file->problem))
+            .noted(absence.message)
+            .cured(fmt::format("restore it, or {}", freeze_again))};
   }
   if (found.entry == nullptr) {
     throw FieldError{

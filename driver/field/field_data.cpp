@@ -26,8 +26,10 @@ std::string main_loss(const field::Log& log, const logs::Ledger& rows) {
     return std::pair(drop.reason != "of another code", drop.rows);
   };
   const auto most = std::ranges::max_element(rows.dropped, {}, weight);
-  const std::string start = fmt::format("`{}` has {}", log.name.text, logs::counted(rows.read, "row"));
-  return most == rows.dropped.end() ? start : fmt::format("{}; {}: {}", start, most->reason, most->rows);
+  const std::string start =
+      fmt::format("`{}` has {}", log.name.text, logs::counted(rows.read, "row"));
+  return most == rows.dropped.end() ? start
+                                    : fmt::format("{}; {}: {}", start, most->reason, most->rows);
 }
 
 [[noreturn]] void refuse_fit(const Fitted& fitted, const std::string& problem, std::string cure) {
@@ -42,7 +44,8 @@ std::string main_loss(const field::Log& log, const logs::Ledger& rows) {
 
 }  // namespace
 
-FieldData& FieldData::attach(frontend::Program& program, const std::string& model, bool everything) {
+FieldData& FieldData::attach(frontend::Program& program, const std::string& model,
+                             bool everything) {
   auto data = std::make_unique<FieldData>(program, model, everything);
   FieldData& attached = *data;
   program.use_field_data(std::move(data));
@@ -90,16 +93,19 @@ void FieldData::settle(Fitted& fitted) {
   fitted.frozen_in = answer.frozen_in;
   // A fresh law takes the same way as a frozen one, so that both give the same results.
   if (take_record(answer.record, fitted)) return warn_of(fitted);
-  if (answer.frozen_in.empty()) refuse_fit(fitted, "the law is past what numbers hold", "try another");
-  throw FieldError{frontend::Diagnostic(frontend::codes::bad_frozen_file, request.span,
-                                        fmt::format("`{}` has no law for this fit", answer.frozen_in))
-                       .cured("run `ftm fit MODEL --freeze` where the logs are")};
+  if (answer.frozen_in.empty())
+    refuse_fit(fitted, "the law is past what numbers hold", "try another");
+  throw FieldError{
+      frontend::Diagnostic(frontend::codes::bad_frozen_file, request.span,
+                           fmt::format("`{}` has no law for this fit", answer.frozen_in))
+          .cured("run `ftm fit MODEL --freeze` where the logs are")};
 }
 
 const logs::Windows& FieldData::windows(const field::Log& maintenance, const field::Log* alarms) {
   const logs::WorkLog& work = shelf_.work(maintenance);
   const logs::AlarmLog* rows = alarms != nullptr ? &shelf_.alarms(*alarms) : nullptr;
-  if (const auto known = windows_.find({&work, rows}); known != windows_.end()) return known->second;
+  if (const auto known = windows_.find({&work, rows}); known != windows_.end())
+    return known->second;
   const auto refuse = [&](std::string message, std::string cure) {
     throw FieldError{frontend::Diagnostic(frontend::codes::bad_log_line, maintenance.name.span,
                                           std::move(message))
@@ -149,9 +155,10 @@ Record FieldData::estimate(Fitted& fitted) {
                "check that they spell units and codes alike, and cover the same dates");
   }
   std::vector<runtime::Family> families;
-  for (const std::string& law : request.laws) families.push_back(runtime::family_named(law).value());
-  fitted.estimate = estimate_law(runtime::LifeData(std::exchange(sample.observations, {})), families,
-                                 {.shape = request.shape});
+  for (const std::string& law : request.laws)
+    families.push_back(runtime::family_named(law).value());
+  fitted.estimate = estimate_law(runtime::LifeData(std::exchange(sample.observations, {})),
+                                 families, {.shape = request.shape});
   const LawCandidate& chosen = fitted.estimate->candidates.front();
   if (!chosen.fit) refuse_fit(fitted, chosen.problem, chosen.cure);
   return record_of(*fitted.estimate);
@@ -172,8 +179,9 @@ void FieldData::warn_of_codes(const field::FitRequest& request) {
           frontend::Diagnostic(frontend::codes::unseen_code, code.span,
                                fmt::format("no row of `{}` has the code {}", log.name.text,
                                            runtime::tables::quoted_cell(code.text)))
-              .cured(known.size() == 0 ? "no row of the log is kept: check its filters"
-                                       : "check its spelling; the log has codes such as " + examples));
+              .cured(known.size() == 0
+                         ? "no row of the log is kept: check its filters"
+                         : "check its spelling; the log has codes such as " + examples));
     }
   }
 }
@@ -183,17 +191,17 @@ void FieldData::warn_of(const Fitted& fitted) {
   if (fitted.law->is_bound) {
     diagnostics_.add(
         frontend::Diagnostic(frontend::codes::no_events, request.span,
-                             fmt::format("no time {} was seen to end, in {:.0f} h", describe(request),
-                                         fitted.fit->exposure))
+                             fmt::format("no time {} was seen to end, in {:.0f} h",
+                                         describe(request), fitted.fit->exposure))
             .labelled(fmt::format("taken as {}, the 95% upper bound", law_text(*fitted.law)))
             .noted("the results that rest on it are bounds, not estimates"));
     return;
   }
   // `ftm fit` prints these with the fit.
   for (std::size_t i = 0; !everything_ && i < fitted.cautions.size(); ++i) {
-    diagnostics_.add(frontend::Diagnostic(frontend::codes::doubtful_fit, request.span,
-                                          fmt::format("for the time {}, {}", describe(request),
-                                                      fitted.cautions[i]))
+    diagnostics_.add(frontend::Diagnostic(
+                         frontend::codes::doubtful_fit, request.span,
+                         fmt::format("for the time {}, {}", describe(request), fitted.cautions[i]))
                          .cured("`ftm fit MODEL` shows the fit beside its data"));
   }
 }

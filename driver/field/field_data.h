@@ -25,7 +25,8 @@ class FieldData final : public frontend::field::Provider {
   FieldData(frontend::Program& program, const std::string& model, bool everything);
 
   std::shared_ptr<const frontend::field::Fit> fit(
-      const frontend::field::FitRequest& request, std::vector<frontend::Diagnostic>& found) override;
+      const frontend::field::FitRequest& request,
+      std::vector<frontend::Diagnostic>& found) override;
   bool wants_all() const override { return everything_; }
   void declare(std::shared_ptr<const frontend::field::Log> log) override;
 

@@ -39,8 +39,9 @@ std::string describe(const frontend::field::FitRequest& request) {
     case Kind::Repair: return "from the start to the end of corrective work" + codes;
     default:
       return fmt::format("from the first alarm{} to {}", codes,
-                         request.until_codes.empty() ? "corrective work"
-                                                     : "the alarm" + listed_codes(request.until_codes));
+                         request.until_codes.empty()
+                             ? "corrective work"
+                             : "the alarm" + listed_codes(request.until_codes));
   }
 }
 

@@ -182,7 +182,8 @@ std::string frozen_text(std::vector<FrozenEntry> entries) {
   });
   std::string text = fmt::format(
       "# Fits to field data, written by `ftm fit --freeze`. Keep it beside the model, unedited.\n"
-      "# Times are in hours. Three numbers are an estimate and its 95% bounds. Hashes are SHA-256.\n"
+      "# Times are in hours. Three numbers are an estimate and its 95% bounds. Hashes are "
+      "SHA-256.\n"
       "format = {}\n",
       frozen_format);
   for (const FrozenEntry& entry : entries) {
@@ -190,7 +191,8 @@ std::string frozen_text(std::vector<FrozenEntry> entries) {
     for (const std::string& hash : entry.data) lines.emplace_back("data", hash);
     lines.insert(lines.end(), entry.record.lines.begin(), entry.record.lines.end());
     text += fmt::format("\n[{} {}]\n", entry.kind, on_one_line(entry.name));
-    for (const auto& [key, value] : lines) text += fmt::format("{} = {}\n", key, on_one_line(value));
+    for (const auto& [key, value] : lines)
+      text += fmt::format("{} = {}\n", key, on_one_line(value));
     text += fmt::format("check = {}\n", seal_of(entry.kind, lines));
   }
   return text;

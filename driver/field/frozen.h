@@ -14,7 +14,9 @@ namespace ftm::driver {
 struct Record {
   std::vector<std::pair<std::string, std::string>> lines;
 
-  void add(std::string key, std::string text) { lines.emplace_back(std::move(key), std::move(text)); }
+  void add(std::string key, std::string text) {
+    lines.emplace_back(std::move(key), std::move(text));
+  }
   /// With all their digits.
   void add(std::string key, const std::vector<double>& numbers);
 

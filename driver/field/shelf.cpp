@@ -36,7 +36,8 @@ void add_columns(const field::Condition& condition, std::vector<field::Column>& 
 
 ir::Span place_of_column(const field::Log& log, std::string_view message) {
   std::vector<field::Column> columns;
-  for (const auto& [role, more] : log.roles) columns.insert(columns.end(), more.begin(), more.end());
+  for (const auto& [role, more] : log.roles)
+    columns.insert(columns.end(), more.begin(), more.end());
   add_columns(log.keep, columns);
   if (log.corrective) add_columns(*log.corrective, columns);
   for (const field::Offset& offset : log.offsets) add_columns(offset.when, columns);
@@ -53,8 +54,8 @@ frontend::Diagnostic diagnose(const tables::TableError& error, const field::Log&
   const std::string message = fmt::format("{}: {}", error.place.text(), error.what());
   const char* const line = error.kind == Kind::DateOrder ? "`dates = day_first` or `month_first`"
                            : error.kind == Kind::DecimalMark ? "`decimal = point` or `comma`"
-                           : error.kind == Kind::TimeUnit    ? "what it counts, as in `time_unit = h`,"
-                                                             : nullptr;
+                           : error.kind == Kind::TimeUnit ? "what it counts, as in `time_unit = h`,"
+                                                          : nullptr;
   if (line != nullptr) {
     return frontend::Diagnostic(frontend::codes::ambiguous_data, log.name.span, message)
         .cured(fmt::format("add {} to this log", line));
@@ -88,11 +89,13 @@ std::optional<frontend::Diagnostic> Shelf::absence(const field::Log& log) {
   for (const field::Phrase& pattern : log.files) {
     if (!logs::find_files(log.folder, pattern.text).empty()) continue;
     const bool is_pattern = pattern.text.find_first_of("*?") != std::string::npos;
-    return frontend::Diagnostic(frontend::codes::missing_data, pattern.span,
-                                fmt::format("there is no file {}`{}`", is_pattern ? "like " : "",
-                                            (std::filesystem::path(log.folder) / pattern.text).string()))
-        .cured("mend the path; or run `ftm fit MODEL --freeze` where the logs are, and keep the "
-               "`.fits` file beside the model");
+    return frontend::Diagnostic(
+               frontend::codes::missing_data, pattern.span,
+               fmt::format("there is no file {}`{}`", is_pattern ? "like " : "",
+                           (std::filesystem::path(log.folder) / pattern.text).string()))
+        .cured(
+            "mend the path; or run `ftm fit MODEL --freeze` where the logs are, and keep the "
+            "`.fits` file beside the model");
   }
   return std::nullopt;
 }
@@ -130,7 +133,8 @@ const logs::WorkLog& Shelf::work(const field::Log& log) {
   return *entry.work;
 }
 
-logs::Ledger Shelf::read(const field::Log& log, const std::function<void(logs::Rows&)>& read_table) {
+logs::Ledger Shelf::read(const field::Log& log,
+                         const std::function<void(logs::Rows&)>& read_table) {
   logs::Reading reading =
       guarded(log, [&](const logs::Source& source) { return logs::read_rows(source, read_table); });
   report(reading.doubts, log);

@@ -15,9 +15,11 @@ namespace field = frontend::field;
 namespace logs = runtime::logs;
 namespace tables = runtime::tables;
 
-[[noreturn]] void refuse_phrase(const field::Phrase& phrase, std::string message, std::string cure) {
-  throw FieldError{frontend::Diagnostic(frontend::codes::bad_log_line, phrase.span, std::move(message))
-                       .cured(std::move(cure))};
+[[noreturn]] void refuse_phrase(const field::Phrase& phrase, std::string message,
+                                std::string cure) {
+  throw FieldError{
+      frontend::Diagnostic(frontend::codes::bad_log_line, phrase.span, std::move(message))
+          .cured(std::move(cure))};
 }
 
 tables::Millis millis_of(double hours) { return std::llround(hours * tables::one_hour); }
@@ -32,7 +34,8 @@ logs::Column column_of(const field::Column& column) {
   return {static_cast<logs::Column::Kind>(column.kind), column.name.text};
 }
 
-logs::Condition condition_of(const field::Condition& condition, const tables::TimeOptions& options) {
+logs::Condition condition_of(const field::Condition& condition,
+                             const tables::TimeOptions& options) {
   logs::Condition test{.kind = static_cast<logs::Condition::Kind>(condition.kind),
                        .column = column_of(condition.column),
                        .number = condition.number,
@@ -60,7 +63,8 @@ tables::TimeOptions time_options_of(const field::Log& log) {
                                                    : tables::DateOrder::YearFirst;
   }
   if (const field::Phrase* mark = phrase_in(log, "decimal")) {
-    options.decimal = mark->text == "comma" ? tables::DecimalMark::Comma : tables::DecimalMark::Point;
+    options.decimal =
+        mark->text == "comma" ? tables::DecimalMark::Comma : tables::DecimalMark::Point;
   }
   if (const auto unit = log.amounts.find("time_unit"); unit != log.amounts.end()) {
     options.unit = unit->second * tables::one_hour;

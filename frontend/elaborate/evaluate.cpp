@@ -60,9 +60,8 @@ Operand evaluate(const Scope& scope, const syntax::Expr& expr) {
       [](const syntax::Boolean& truth) -> Value {
         return Event{truth.value ? ir::always : ir::never};
       },
-      [&](const syntax::String&) -> Value {
-        return scope.report(codes::wrong_kind, span, "a text in double quotes is not a value",
-                            "a name with spaces or signs goes between backquotes");
+      [](const syntax::String& string) -> Value {
+        return Text{std::make_shared<const std::string>(string.text)};
       },
       [&](const syntax::List& list) { return evaluate_list(scope, list, span); },
       [&](const syntax::Range& range) { return evaluate_range(scope, range, span); },

@@ -68,6 +68,9 @@ bool is_event_like(const Value& value) {
 Poison wrong_kind(const Scope& scope, const Operand& operand, std::string_view wanted,
                   std::string cure) {
   if (operand.value.is_poison()) return {};
+  if (operand.value.as<Text>() != nullptr) {
+    cure = "a name with spaces or signs goes between backquotes, and a number stands bare";
+  }
   if (cure.empty()) cure = fmt::format("put {} here", wanted);
   return scope.report(codes::wrong_kind, operand.span,
                       fmt::format("expected {}, but this is {}", wanted, describe(operand.value)),

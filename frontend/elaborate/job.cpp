@@ -105,13 +105,16 @@ Outcome elaborate(const Workspace& workspace, const Job& job) {
   return outcome;
 }
 
-bool check_constants(const Workspace& workspace, const Module& module, bool errors_only) {
-  const Job job{.errors_only = errors_only};
+bool check_constants(const Workspace& workspace, const Module& module, bool errors_only,
+                     const std::vector<Setting>& settings) {
+  const Job job{.settings = settings, .errors_only = errors_only};
   Context context(workspace, job);
   return fits_the_limit([&] {
     for (const syntax::Declaration& declaration : module.file.declarations) {
       const auto* constant = declaration.as<syntax::Constant>();
       if (constant != nullptr) value_of(context, {&declaration, constant->name.span, &module});
+      const auto* log = declaration.as<syntax::Log>();
+      if (log != nullptr) value_of(context, {&declaration, log->name.span, &module});
     }
   });
 }

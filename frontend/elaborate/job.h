@@ -93,7 +93,8 @@ struct Outcome {
 Outcome elaborate(const Workspace& workspace, const Job& job);
 
 /// Reports the errors in the constants and parameters of a file. False if they are too large.
-bool check_constants(const Workspace& workspace, const Module& module, bool errors_only);
+bool check_constants(const Workspace& workspace, const Module& module, bool errors_only,
+                     const std::vector<Setting>& settings);
 
 /// The values of a `vary` line under the job's settings, or none after an error. They may not
 /// depend on the parameters in `others`.

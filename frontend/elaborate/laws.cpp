@@ -10,6 +10,7 @@
 #include "frontend/elaborate/calls.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/expolynomial.h"
+#include "frontend/field/log.h"
 #include "frontend/limits.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/codes/values.h"
@@ -256,7 +257,7 @@ std::span<const Function> law_functions() {
       {"expolynomial", expolynomial_law},
       {"empirical", empirical_law},
       {"phases", phases_law},
-      {"fit", fitted_law},
+      {"fit", field::evaluate_fit},
       {"growth", fitted_law},
   });
   return functions;
@@ -298,7 +299,7 @@ Lifetime expect_lifetime(const Scope& scope, const Operand& operand) {
   if (!law) return {.phases = {{.law = {ir::Exponential{1}}}}};
   Lifetime life = in_hours(scope, *law, operand.span);
   if (const auto* erlang = life.phases.front().law.as<ir::Erlang>();
-      erlang != nullptr && !law->phased) {
+      erlang != nullptr && !law->phased && !law->fit) {
     const ir::Phase stage{.law = {ir::Exponential{erlang->rate}}};
     life.phases.assign(static_cast<std::size_t>(erlang->stages), stage);
   }

@@ -8,6 +8,7 @@
 #include "frontend/elaborate/evaluate.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/laws.h"
+#include "frontend/field/log.h"
 #include "frontend/source/codes/formats.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/suggest.h"
@@ -16,7 +17,7 @@ namespace ftm::frontend {
 namespace {
 
 struct ValueType {
-  enum class Kind { Quantity, Probability, Event, Law, List, Any };
+  enum class Kind { Quantity, Probability, Event, Law, List, Text, Log, Any };
 
   Kind kind = Kind::Any;
   Dimension dimension;
@@ -32,6 +33,8 @@ constexpr auto value_types = std::to_array<std::pair<std::string_view, ValueType
     {"event", {ValueType::Kind::Event}},
     {"law", {ValueType::Kind::Law}},
     {"list", {ValueType::Kind::List}},
+    {"text", {ValueType::Kind::Text}},
+    {"log", {ValueType::Kind::Log}},
 });
 
 std::optional<ValueType> type_named(const Scope& scope, const syntax::Name& name) {
@@ -55,6 +58,8 @@ std::optional<ValueType> type_like(const Value& value) {
   }
   if (value.as<LawValue>() != nullptr) return ValueType{ValueType::Kind::Law};
   if (value.as<ListValue>() != nullptr) return ValueType{ValueType::Kind::List};
+  if (value.as<Text>() != nullptr) return ValueType{ValueType::Kind::Text};
+  if (value.as<LogRef>() != nullptr) return ValueType{ValueType::Kind::Log};
   if (value.as<Age>() != nullptr || value.as<ModuleRef>() != nullptr) return ValueType{};
   return ValueType{ValueType::Kind::Event};
 }
@@ -83,6 +88,14 @@ Value conformed(const Scope& scope, const Operand& operand, const ValueType& typ
     case ValueType::Kind::List:
       if (operand.value.as<ListValue>() != nullptr) return operand.value;
       return wrong_kind(scope, operand, "a list", "put it between `[` and `]`");
+    case ValueType::Kind::Text:
+      // A code may be written as a number.
+      if (operand.value.as<Text>() != nullptr || operand.value.as<Quantity>() != nullptr) {
+        return operand.value;
+      }
+      return wrong_kind(scope, operand, "a text", "put it between double quotes");
+    case ValueType::Kind::Log:
+      return field::expect_log(scope, operand, {}) ? operand.value : Poison{};
     default: return operand.value;
   }
 }
@@ -140,6 +153,7 @@ Value value_of(const Scope& scope, const syntax::Constant& constant) {
 
 Value value_of(Context& context, const Symbol& symbol) {
   if (symbol.imported != nullptr) return ModuleRef{symbol.imported};
+  if (symbol.declaration->as<syntax::Log>() != nullptr) return field::value_of_log(context, symbol);
   const auto* constant = symbol.declaration->as<syntax::Constant>();
   if (constant == nullptr) return Poison{};
   if (!context.constants.contains(symbol.declaration)) {

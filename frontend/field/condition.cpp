@@ -39,7 +39,8 @@ bool read_bound(const Scope& scope, const syntax::Expr& expr, Condition& test) {
     test.text = {truth->value ? "true" : "false", expr.span};
   } else if (is_bare_word(scope, expr)) {
     return false;
-  } else if (const Operand bound = evaluate(scope, expr); const auto* text = bound.value.as<Text>()) {
+  } else if (const Operand bound = evaluate(scope, expr);
+             const auto* text = bound.value.as<Text>()) {
     test.text = {*text->text, expr.span};
   } else {
     test.number = expect_constant(scope, bound, dimensions::plain, Sign::Any, "a cell");
@@ -81,7 +82,8 @@ std::optional<Condition> read_matches(const Scope& scope, const syntax::Call& ca
     known = known && patterns;
     if (!known) continue;
     for (const Phrase& pattern : *patterns) {
-      any.operands.push_back({.kind = Condition::Kind::Matches, .column = *column, .text = pattern});
+      any.operands.push_back(
+          {.kind = Condition::Kind::Matches, .column = *column, .text = pattern});
     }
   }
   return known ? std::optional(std::move(any)) : std::nullopt;
@@ -114,13 +116,15 @@ std::optional<Condition> read_condition(const Scope& scope, const syntax::Expr& 
     if (!operand) return std::nullopt;
     return Condition{Condition::Kind::Not, {std::move(*operand)}};
   }
-  if (const auto* call = expr.as<syntax::Call>(); call != nullptr && call->callee.text == "matches") {
+  if (const auto* call = expr.as<syntax::Call>();
+      call != nullptr && call->callee.text == "matches") {
     return read_matches(scope, *call, expr.span);
   }
   const auto* logic = expr.as<syntax::Logic>();
   if (logic == nullptr || logic->connective == syntax::Connective::Xor) {
-    return refuse_part(scope, expr.span, "this is not a condition on a row",
-                       "compare a column, as in `state == \"ON\"`; join with `and`, `or` and `not`");
+    return refuse_part(
+        scope, expr.span, "this is not a condition on a row",
+        "compare a column, as in `state == \"ON\"`; join with `and`, `or` and `not`");
   }
   Condition whole{logic->connective == syntax::Connective::And ? Condition::Kind::All
                                                                : Condition::Kind::Any};

@@ -80,7 +80,7 @@ struct FitRequest {
   };
 
   Kind kind = Kind::FirstAlarm;
-  /// `inverter.a`, or else the place of the call.
+  /// That of its statement, such as `Pump.seal`.
   std::string name;
   ir::Span span;
   /// To choose from: `exponential`, `weibull`, `lognormal`, `gamma`, `erlang`.
@@ -91,6 +91,8 @@ struct FitRequest {
   /// Any of them counts; every row if there is none.
   std::vector<Phrase> codes;
   std::vector<Phrase> until_codes;
+  /// A `shape`, `sigma` or `stages` that is given, and not fitted.
+  std::optional<double> shape;
 };
 
 /// Under the same promise as that of a log.
@@ -99,7 +101,7 @@ std::string canonical_text(const FitRequest& request);
 struct Fit {
   /// In hours. The bounds hold 95%.
   struct Parameter {
-    /// As the law calls it: `rate`, `shape`, `scale`, `median`, `sigma` or `stages`.
+    /// As the law calls it: `rate`, `shape`, `scale`, `median`, `sigma`, `stages` or `mean`.
     std::string name;
     double value = 0;
     double low = 0;
@@ -125,6 +127,9 @@ class Provider {
   /// Null after adding an error to `found`. It adds the same again if it is asked again.
   virtual std::shared_ptr<const Fit> fit(const FitRequest& request,
                                          std::vector<Diagnostic>& found) = 0;
+
+  /// Tells of a log, which no fit may read.
+  virtual void declare(std::shared_ptr<const Log> /*log*/) {}
 
   /// Whether to ask also for what the results at hand do not need.
   virtual bool wants_all() const { return false; }

@@ -33,7 +33,8 @@ class FitReader {
     read_shape();
     const std::shared_ptr<const Log> log = log_in(arguments_.value("from"));
     if (const syntax::Expr* code = arguments_.find("code")) request_.codes = codes_in(*code);
-    if (arguments_.find("since") != nullptr) request_.maintenance = log_in(arguments_.value("since"));
+    if (arguments_.find("since") != nullptr)
+      request_.maintenance = log_in(arguments_.value("since"));
     read_kind(log);
     if (known_ && !(request_.codes.empty() && request_.until_codes.empty())) {
       known_ = expect_log(scope_, arguments_.value("from"), {"code"}) != nullptr;
@@ -91,7 +92,8 @@ class FitReader {
     known_ = known_ && request_.shape;
     if (!known_) return;
     if (request_.laws.size() > 1 || request_.laws[0] == "exponential") {
-      refuse(shape.span, "`shape` is for one law that has a shape", "name that law, or remove this");
+      refuse(shape.span, "`shape` is for one law that has a shape",
+             "name that law, or remove this");
     } else if (request_.laws[0] == "erlang") {
       known_ = expect_count(scope_, shape, 1, 1000, "the number of stages").has_value();
     }
@@ -133,7 +135,8 @@ class FitReader {
     if (end.value.as<LogRef>() != nullptr || end.value.is_poison()) {
       const std::shared_ptr<const Log> since = std::exchange(request_.maintenance, log_in(end));
       if (known_ && has_since && since != request_.maintenance) {
-        refuse(until.span, "one log of maintenance both starts and ends a window", "remove `since:`");
+        refuse(until.span, "one log of maintenance both starts and ends a window",
+               "remove `since:`");
       }
       return;
     }
@@ -146,7 +149,8 @@ class FitReader {
 
   /// What only a log of maintenance has would be ignored in one of alarms.
   void check_lines(const Log& alarms) {
-    const bool has_start = alarms.texts.contains("in_service") || alarms.amounts.contains("in_service");
+    const bool has_start =
+        alarms.texts.contains("in_service") || alarms.amounts.contains("in_service");
     if (!has_start && !alarms.corrective) return;
     refuse(arguments_.find("from")->span,
            fmt::format("`{}` is read for its alarms here, but has {}", alarms.name.text,

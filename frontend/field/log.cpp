@@ -41,7 +41,11 @@ constexpr auto log_words = std::to_array<LogWord>({
     {"period", LogWord::Kind::Period, R"(period = "2021-01-01" .. "2023-12-31")", 1, {"each_unit"}},
     {"in_service", LogWord::Kind::Moment, R"(in_service = "2021-01-01")"},
     {"zone", LogWord::Kind::Texts, R"(zone = "Europe/Rome")"},
-    {"dates", LogWord::Kind::Choice, "dates = day_first", 1, {"day_first", "month_first", "year_first"}},
+    {"dates",
+     LogWord::Kind::Choice,
+     "dates = day_first",
+     1,
+     {"day_first", "month_first", "year_first"}},
     {"decimal", LogWord::Kind::Choice, "decimal = comma", 1, {"comma", "point"}},
     {"time_unit", LogWord::Kind::Length, "time_unit = h"},
 });
@@ -65,7 +69,10 @@ class LogReader {
       known_ = known_ && word != nullptr;
     }
     check_time_unit();
-    return known_ ? Value(LogRef{std::make_shared<const Log>(std::move(log_))}) : Poison{};
+    if (!known_) return Poison{};
+    const auto log = std::make_shared<const Log>(std::move(log_));
+    if (Provider* provider = provider_for(scope_)) provider->declare(log);
+    return LogRef{log};
   }
 
  private:
@@ -116,8 +123,8 @@ class LogReader {
         return;
       case LogWord::Kind::Texts: return add_texts(entry.values, log_.texts[name]);
       case LogWord::Kind::Length:
-        log_.amounts[name] = hours(evaluate(scope_, value), name == "time_unit" ? Sign::Positive
-                                                                                : Sign::NotNegative);
+        log_.amounts[name] = hours(evaluate(scope_, value),
+                                   name == "time_unit" ? Sign::Positive : Sign::NotNegative);
         return;
       case LogWord::Kind::Offset:
         return log_.offsets.push_back({hours(evaluate(scope_, value), Sign::Any),
@@ -136,7 +143,8 @@ class LogReader {
   Condition condition(const syntax::Expr& expr) { return known(read_condition(scope_, expr)); }
 
   double hours(const Operand& operand, Sign sign) {
-    const double value = known(expect_constant(scope_, operand, dimensions::time, sign, "this time"));
+    const double value =
+        known(expect_constant(scope_, operand, dimensions::time, sign, "this time"));
     if (std::abs(value) <= longest_shift) return value;
     refuse(operand.span, "this is more than 100 years", "check its unit");
     return 0;
@@ -210,13 +218,24 @@ bool encloses(ir::Span outer, ir::Span inner) {
 
 }  // namespace
 
-Value evaluate_log(const Scope& scope, const syntax::Log& log) { return LogReader(scope).read(log); }
+Value value_of_log(Context& context, const Symbol& symbol) {
+  const auto [cell, is_new] = context.constants.try_emplace(symbol.declaration);
+  if (is_new) {
+    const auto* log = symbol.declaration->as<syntax::Log>();
+    const Scope scope{context, symbol.home};
+    cell->second = context.cells.reserve(1);
+    context.cells.define(cell->second, {log->name.text, symbol.span},
+                         [scope, log] { return LogReader(scope).read(*log); });
+  }
+  return context.cells.read(cell->second);
+}
 
 std::shared_ptr<const Log> expect_log(const Scope& scope, const Operand& operand,
                                       std::initializer_list<std::string_view> roles) {
   const auto* found = operand.value.as<LogRef>();
   if (found == nullptr) {
-    wrong_kind(scope, operand, "a log", "declare `log NAME from \"FILE\" { ... }`, and use its name");
+    wrong_kind(scope, operand, "a log",
+               "declare `log NAME from \"FILE\" { ... }`, and use its name");
     return nullptr;
   }
   for (const std::string_view role : roles) {

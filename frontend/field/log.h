@@ -10,7 +10,7 @@
 namespace ftm::frontend::field {
 
 /// A LogRef; poison after an error, and if one of its values is unknown.
-Value evaluate_log(const Scope& scope, const syntax::Log& log);
+Value value_of_log(Context& context, const Symbol& symbol);
 
 /// Null after an error, such as the lack of one of the roles, and for poison.
 std::shared_ptr<const Log> expect_log(const Scope& scope, const Operand& operand,

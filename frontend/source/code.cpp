@@ -6,6 +6,7 @@
 
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/codes/evidence.h"
+#include "frontend/source/codes/field.h"
 #include "frontend/source/codes/formats.h"
 #include "frontend/source/codes/lints.h"
 #include "frontend/source/codes/maintenance.h"
@@ -32,6 +33,7 @@ CodeTable all_codes() {
   add(codes::evidence_family());
   add(codes::formats_family());
   add(codes::lints_family());
+  add(codes::field_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;

@@ -61,12 +61,14 @@ void Checker::warn_of_idle(const std::vector<Setting>& settings,
 
 void Checker::check_the_rest(const std::set<const syntax::Study*>& studies_done, bool errors_only) {
   for (const Module& module : modules_.all()) {
-    too_large_ = too_large_ ||
-                 !check_constants(workspace_, module, errors_only || &module != &workspace_.main);
+    too_large_ =
+        too_large_ ||
+        !check_constants(workspace_, module, errors_only || &module != &workspace_.main, settings_);
   }
   for (const syntax::Study* study : workspace_.main.studies) {
     if (studies_done.contains(study)) continue;
-    try_plan(Plan(workspace_, workspace_.main, *study, {}, errors_only), errors_only);
+    try_plan(Plan(workspace_, workspace_.main, *study, {.settings = settings_}, errors_only),
+             errors_only);
   }
   const auto check = [&](const ComponentType& type, const Module& home,
                          std::vector<AppliedPolicy> policies) {
@@ -74,6 +76,7 @@ void Checker::check_the_rest(const std::set<const syntax::Study*>& studies_done,
     record(elaborate(workspace_, {.type = &type,
                                   .module = type.module,
                                   .policies = std::move(policies),
+                                  .settings = settings_,
                                   .errors_only = errors_only || &home != &workspace_.main}));
   };
   for (const Policy& policy : workspace_.catalogue.policies()) {

@@ -18,8 +18,8 @@ struct Trial {
 /// Elaborates a program piece by piece for its errors, and nothing twice without need.
 class Checker {
  public:
-  Checker(const Workspace& workspace, const Modules& modules)
-      : workspace_(workspace), modules_(modules) {}
+  Checker(const Workspace& workspace, const Modules& modules, std::vector<Setting> settings = {})
+      : workspace_(workspace), modules_(modules), settings_(std::move(settings)) {}
 
   /// With `errors_only`, nobody needs the results, and the first point is enough.
   Trial try_plan(const Plan& plan, bool errors_only);
@@ -37,6 +37,8 @@ class Checker {
 
   const Workspace& workspace_;
   const Modules& modules_;
+  /// For `check_the_rest`.
+  std::vector<Setting> settings_;
   std::set<const ComponentType*> types_checked_;
   std::set<const syntax::Declaration*> parameters_read_;
   /// Each further attempt would take as long, and report the same.

@@ -38,7 +38,8 @@ Filter::Filter(const Condition& condition, const tables::Table& table,
     key_ = tables::folded(condition.text);
   } else {
     // Up to a date includes that day, and after it does not.
-    const Millis start = tables::parse_moment(condition.text, times).value_or(tables::Moment{}).time;
+    const Millis start =
+        tables::parse_moment(condition.text, times).value_or(tables::Moment{}).time;
     const Millis end = end_of(condition.text, times).value_or(start);
     const bool from_end = (condition.kind == Condition::Kind::Less) == condition.or_equal;
     bound_ = static_cast<double>(from_end && end > start ? end - 1 : start);

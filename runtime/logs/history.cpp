@@ -70,9 +70,10 @@ class Intake {
     if (rounded_ > 0) {
       history_.doubts.push_back(
           {Doubt::Kind::RoundedTimes,
-           fmt::format("`{}` has {} that a spreadsheet has rounded, to steps of up to {}; the first "
-                       "is {}",
-                       source_.name, counted(rounded_, "time"), step_text(), first_rounded_),
+           fmt::format(
+               "`{}` has {} that a spreadsheet has rounded, to steps of up to {}; the first "
+               "is {}",
+               source_.name, counted(rounded_, "time"), step_text(), first_rounded_),
            "export the log again, without saving it from a spreadsheet"});
     }
     return !source_.period && !history_.undated &&
@@ -88,7 +89,8 @@ class Intake {
 
  private:
   bool accept(const tables::Moment& moment, const Rows& rows, Rows::Role& time) {
-    if (source_.period && (moment.time < source_.period->from || moment.time > source_.period->to)) {
+    if (source_.period &&
+        (moment.time < source_.period->from || moment.time > source_.period->to)) {
       ++outside_;
       return false;
     }
@@ -111,19 +113,20 @@ class Intake {
   }
 
   [[noreturn]] static void refuse_size(const Rows& rows, const Entry& entry) {
-    throw tables::TableError(tables::TableError::Kind::PastLimit, rows.table().place(),
-                             entry.unit >= most_units   ? "the log has more than a million units"
-                             : entry.code >= most_codes ? "the log has more than 65536 codes"
-                                                        : "the log has more than 500 million rows",
-                             "check the columns of `unit` and `code`, or narrow it with `keep when`");
+    throw tables::TableError(
+        tables::TableError::Kind::PastLimit, rows.table().place(),
+        entry.unit >= most_units   ? "the log has more than a million units"
+        : entry.code >= most_codes ? "the log has more than 65536 codes"
+                                   : "the log has more than 500 million rows",
+        "check the columns of `unit` and `code`, or narrow it with `keep when`");
   }
 
   [[noreturn]] void refuse_times(const Rows& rows) const {
-    throw tables::TableError(
-        tables::TableError::Kind::Unreadable, {rows.table().file(), rows.table().sheet()},
-        fmt::format("{} have no time that can be read; the first is {}", counted(untimed_, "row"),
-                    first_untimed_),
-        "check the column of `time`, or leave such rows out with `drop when`");
+    throw tables::TableError(tables::TableError::Kind::Unreadable,
+                             {rows.table().file(), rows.table().sheet()},
+                             fmt::format("{} have no time that can be read; the first is {}",
+                                         counted(untimed_, "row"), first_untimed_),
+                             "check the column of `time`, or leave such rows out with `drop when`");
   }
 
   const Source& source_;
@@ -251,7 +254,8 @@ WorkLog read_work(const Source& source) {
       return std::tuple(work.start, work.corrective, work.code, work.end);
     });
     if (const std::optional<Millis> within = source.merge_within) {
-      log.rows.drop(duplicate, merge_records(records, [within](const Work& first, const Work& later) {
+      log.rows.drop(duplicate,
+                    merge_records(records, [within](const Work& first, const Work& later) {
                       return later.code == first.code && later.corrective == first.corrective &&
                              later.start - first.start <= *within;
                     }));

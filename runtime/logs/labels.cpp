@@ -11,8 +11,8 @@ namespace {
 /// `007` and `7.0` become `7`.
 std::string_view bare_number(std::string_view part) {
   const std::size_t digits = std::min(part.find_first_not_of("0123456789"), part.size());
-  const bool is_whole = digits == part.size() || part.substr(digits) == ".0" ||
-                        part.substr(digits) == ",0";
+  const bool is_whole =
+      digits == part.size() || part.substr(digits) == ".0" || part.substr(digits) == ",0";
   if (digits == 0 || !is_whole) return part;
   const std::size_t first = std::min(part.find_first_not_of('0'), digits - 1);
   return part.substr(first, digits - first);

@@ -125,7 +125,8 @@ Rows::Rows(const Source& source, tables::Table& table, Ledger& ledger)
       ledger_(ledger),
       keep_(source.keep, table, source.times),
       corrective_(source.corrective, table, source.times) {
-  for (const Offset& offset : source.offsets) offsets_.emplace_back(offset.when, table, source.times);
+  for (const Offset& offset : source.offsets)
+    offsets_.emplace_back(offset.when, table, source.times);
 }
 
 std::optional<Rows::Role> Rows::role(std::string_view name) const {
@@ -199,7 +200,9 @@ void Rows::reject(std::string_view reason, std::string_view cell) {
 Reading read_rows(const Source& source, const std::function<void(Rows&)>& read) {
   Source settled = source;
   std::optional<tables::DateOrders> orders;
-  settled.times.orders_elsewhere = [&] { return orders ? *orders : *(orders = orders_in_all(source)); };
+  settled.times.orders_elsewhere = [&] {
+    return orders ? *orders : *(orders = orders_in_all(source));
+  };
   Reading reading;
   std::string guessed;
   const std::vector<tables::Place> others = visit_tables(source, [&](tables::Table& table) {
@@ -216,17 +219,17 @@ Reading read_rows(const Source& source, const std::function<void(Rows&)>& read) 
          "name the sheets to read, as in `sheets = \"TSR *\"`"});
   }
   if (!guessed.empty()) {
-    reading.doubts.push_back({Doubt::Kind::Encoding,
-                              fmt::format("`{}` is not in UTF-8, and is read as Windows-1252", guessed),
-                              "if that changes a name or code that the model uses, save it as UTF-8"});
+    reading.doubts.push_back(
+        {Doubt::Kind::Encoding,
+         fmt::format("`{}` is not in UTF-8, and is read as Windows-1252", guessed),
+         "if that changes a name or code that the model uses, save it as UTF-8"});
   }
   for (const Ledger::Drop& drop : reading.rows.dropped) {
     if (drop.example.empty()) continue;
-    reading.doubts.push_back(
-        {Doubt::Kind::BadRows,
-         fmt::format("`{}` loses {} ({}); the first is {}", source.name, counted(drop.rows, "row"),
-                     drop.reason, drop.example),
-         "mend such rows, or leave them out with `keep when` or `drop when`"});
+    reading.doubts.push_back({Doubt::Kind::BadRows,
+                              fmt::format("`{}` loses {} ({}); the first is {}", source.name,
+                                          counted(drop.rows, "row"), drop.reason, drop.example),
+                              "mend such rows, or leave them out with `keep when` or `drop when`"});
   }
   return reading;
 }

@@ -53,9 +53,7 @@ class Series {
     return found;
   }
 
-  std::uint64_t rows() const {
-    return within(tables::earliest_time - 1, tables::latest_time).rows;
-  }
+  std::uint64_t rows() const { return within(tables::earliest_time - 1, tables::latest_time).rows; }
 
  private:
   std::vector<std::span<const Alarm>> runs_;
@@ -111,7 +109,8 @@ void walk_windows(const Windows& windows, const AlarmLog& alarms, const Numbers&
     const Series all(alarms, unit.in_alarms, counted_codes);
     chosen += all.rows();
     for (const Window& window : unit.windows) {
-      by_start[static_cast<std::size_t>(window.start)] += all.within(window.after, window.until).rows;
+      by_start[static_cast<std::size_t>(window.start)] +=
+          all.within(window.after, window.until).rows;
       if (window.start != Window::Start::Known) continue;
       used += observe(window, series.within(window.after, window.until).first, unit);
       if (series.within(window.closed, window.until).first) ++on_the_day;
@@ -168,7 +167,8 @@ Sample delays_from_alarm(const Windows& windows, const WorkLog& work, const Alar
     if (end.first) {
       const Millis delay = end.first->time() - first->time();
       const Millis both_slacks = slack + end.first->rounding() / 2;
-      sampler.add(window, event_within(delay - both_slacks, delay + both_slacks, alarms.whole_days));
+      sampler.add(window,
+                  event_within(delay - both_slacks, delay + both_slacks, alarms.whole_days));
       return *end.first == *first ? 1U : 2U;
     }
     sampler.add(window, Observation::after(tables::to_hours(std::max<Millis>(to_close, 0))));

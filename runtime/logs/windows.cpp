@@ -38,8 +38,8 @@ std::optional<Period> reach_of(const Activity& activity, std::span<const std::ve
   const auto offer = [&](Millis time) {
     if (time == still_open) return;
     if (time < activity.extent.from - slack || time > activity.extent.to + slack) return;
-    reach = reach ? Period{std::min(reach->from, time), std::max(reach->to, time)}
-                  : Period{time, time};
+    reach =
+        reach ? Period{std::min(reach->from, time), std::max(reach->to, time)} : Period{time, time};
   };
   if (activity.rows > 0) reach = activity.extent;
   if (in_service) offer(*in_service);
@@ -52,7 +52,8 @@ std::optional<Period> reach_of(const Activity& activity, std::span<const std::ve
   return reach;
 }
 
-std::optional<Period> overlap(const std::optional<Period>& period, const std::optional<Period>& limit) {
+std::optional<Period> overlap(const std::optional<Period>& period,
+                              const std::optional<Period>& limit) {
   if (!period || !limit) return period;
   return Period{std::max(period->from, limit->from), std::min(period->to, limit->to)};
 }

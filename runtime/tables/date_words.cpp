@@ -29,7 +29,8 @@ constexpr std::string_view weekday_names =
     " mittwoch donnerstag freitag samstag sonntag lunes martes miercoles jueves viernes sabado"
     " domingo maandag dinsdag woensdag donderdag vrijdag zaterdag zondag ";
 
-constexpr std::string_view joining_words = " t st nd rd th er of at de del a um uhr ore h 年 月 日 ";
+constexpr std::string_view joining_words =
+    " t st nd rd th er of at de del a um uhr ore h 年 月 日 ";
 
 constexpr auto zone_hours = std::to_array<std::pair<std::string_view, int>>({
     {"z", 0},    {"utc", 0},  {"gmt", 0},  {"ut", 0},   {"wet", 0},  {"west", 1}, {"bst", 1},

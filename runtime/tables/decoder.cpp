@@ -146,7 +146,8 @@ std::size_t Decoder::narrow(std::string_view bytes) {
   const auto unit = [&](std::size_t at) {
     char32_t value = 0;
     for (std::size_t i = 0; i < width_; ++i) {
-      value = value << 8 | static_cast<unsigned char>(bytes[at + (big_endian_ ? i : width_ - 1 - i)]);
+      value =
+          value << 8 | static_cast<unsigned char>(bytes[at + (big_endian_ ? i : width_ - 1 - i)]);
     }
     return value;
   };
@@ -155,7 +156,8 @@ std::size_t Decoder::narrow(std::string_view bytes) {
     char32_t code = unit(at);
     if (width_ == 2 && code >> 10 == 0x36) {
       if (at + 4 > bytes.size()) break;
-      if (unit(at + 2) >> 10 == 0x37) code = 0x10000 + ((code & 0x3FF) << 10) + (unit(at += 2) & 0x3FF);
+      if (unit(at + 2) >> 10 == 0x37)
+        code = 0x10000 + ((code & 0x3FF) << 10) + (unit(at += 2) & 0x3FF);
     }
     append_utf8(ready_, code >> 11 == 0x1B || code > 0x10FFFF ? 0xFFFD : code);
   }

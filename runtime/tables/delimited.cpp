@@ -59,10 +59,10 @@ class QuoteTracker {
       for (unsigned shift = 1; shift < stride; shift *= 2) inside ^= inside << shift;
       marks.separators &= ~inside;
       const std::uint64_t closing = quotes & ~inside;
-      const std::uint64_t stray = (quotes & inside & ~(marks.separators << 1 | at_cell_start_)) |
-                                  ((closing << 1 | after_closing_) &
-                                   ~(marks.separators | marks.line_ends)) |
-                                  (marks.line_ends & inside & in_line);
+      const std::uint64_t stray =
+          (quotes & inside & ~(marks.separators << 1 | at_cell_start_)) |
+          ((closing << 1 | after_closing_) & ~(marks.separators | marks.line_ends)) |
+          (marks.line_ends & inside & in_line);
       if (stray != 0) return false;
       inside_ = inside >> 63;
       after_closing_ = closing >> 63;

@@ -23,7 +23,15 @@ class TableError : public std::runtime_error {
  public:
   /// `OtherTable` lacks all the required columns. The last three can be cured by an option, which
   /// only the caller knows how to spell.
-  enum class Kind { Unreadable, MissingColumn, OtherTable, PastLimit, DateOrder, DecimalMark, TimeUnit };
+  enum class Kind {
+    Unreadable,
+    MissingColumn,
+    OtherTable,
+    PastLimit,
+    DateOrder,
+    DecimalMark,
+    TimeUnit
+  };
 
   TableError(Kind kind, Place place, const std::string& cause, std::string cure)
       : std::runtime_error(cause), kind(kind), place(std::move(place)), cure(std::move(cure)) {}

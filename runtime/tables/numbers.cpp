@@ -74,7 +74,8 @@ DecimalMark mark_shown(std::string_view text) {
 }  // namespace
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
-  if (mark != DecimalMark::Unknown) return number_with(text, mark == DecimalMark::Point ? '.' : ',');
+  if (mark != DecimalMark::Unknown)
+    return number_with(text, mark == DecimalMark::Point ? '.' : ',');
   const std::optional<double> point = number_with(text, '.');
   const std::optional<double> comma = number_with(text, ',');
   if (point && comma && *point != *comma) return std::nullopt;
@@ -119,11 +120,11 @@ DecimalMark NumberColumn::settle(std::string_view text) const {
   if (has_point != (table_->separator() == ';')) {
     return has_point ? DecimalMark::Point : DecimalMark::Comma;
   }
-  throw TableError(TableError::Kind::DecimalMark, table_->place(),
-                   fmt::format("{} may be {} or {}, and no other number tells which",
-                               quoted_cell(text), number_with(text, '.').value_or(0),
-                               number_with(text, ',').value_or(0)),
-                   "save the numbers without a sign between thousands, or with one more decimal");
+  throw TableError(
+      TableError::Kind::DecimalMark, table_->place(),
+      fmt::format("{} may be {} or {}, and no other number tells which", quoted_cell(text),
+                  number_with(text, '.').value_or(0), number_with(text, ',').value_or(0)),
+      "save the numbers without a sign between thousands, or with one more decimal");
 }
 
 }  // namespace ftm::runtime::tables

@@ -13,7 +13,8 @@ namespace ftm::runtime::tables {
 Table Table::follow(int descriptor, std::string name, const Wanted& wanted) {
   Table table;
   table.place_.file = name;
-  table.start_text(std::make_unique<Delimited>(Decoder(descriptor, std::move(name)), false), wanted);
+  table.start_text(std::make_unique<Delimited>(Decoder(descriptor, std::move(name)), false),
+                   wanted);
   return table;
 }
 
@@ -124,11 +125,11 @@ Table open_table(const std::string& path, const Wanted& wanted) {
   for (std::size_t sheet = 0; file.sheets().size() > 1 && sheet < file.sheets().size(); ++sheet) {
     if (file.open(sheet, {}).header().empty()) continue;
     if (chosen) {
-      throw TableError(TableError::Kind::Unreadable, {path},
-                       fmt::format("both the sheets {} and {} have something in them",
-                                   quoted_cell(file.sheets()[*chosen]),
-                                   quoted_cell(file.sheets()[sheet])),
-                       "save the one to read as a file of its own");
+      throw TableError(
+          TableError::Kind::Unreadable, {path},
+          fmt::format("both the sheets {} and {} have something in them",
+                      quoted_cell(file.sheets()[*chosen]), quoted_cell(file.sheets()[sheet])),
+          "save the one to read as a file of its own");
     }
     chosen = sheet;
   }

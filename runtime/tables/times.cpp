@@ -125,7 +125,8 @@ std::optional<Moment> TimeColumn::from_known_day() {
   const KnownDay& day = slot_of_day();
   if (std::memcmp(day.text.data(), text_.data(), day_size) != 0) return std::nullopt;
   const bool in_utc = text_.ends_with('Z');
-  const auto clock = plain_clock(text_.substr(day_size, text_.size() - day_size - (in_utc ? 1 : 0)));
+  const auto clock =
+      plain_clock(text_.substr(day_size, text_.size() - day_size - (in_utc ? 1 : 0)));
   if (!clock) return std::nullopt;
   const Millis time = day.midnight + *clock;
   return Moment{in_utc ? time : options_.zone.to_utc(time), 0, *clock == 0};
@@ -137,7 +138,9 @@ std::optional<Moment> TimeColumn::from_date(const WrittenDate& date) {
     throw TableError(
         TableError::Kind::Unreadable, table_->place(),
         fmt::format("{} does not have the {} first, as {}", quoted_cell(text_),
-                    day_first ? "day" : orders_ == only(DateOrder::YearFirst) ? "year" : "month",
+                    day_first                               ? "day"
+                    : orders_ == only(DateOrder::YearFirst) ? "year"
+                                                            : "month",
                     options_.order == DateOrder::Unknown ? "other dates of its column do"
                                                          : "its column is said to"),
         "write all dates of the column one way, best as 2021-03-04");
@@ -260,7 +263,8 @@ std::optional<Moment> TimeColumn::from_number(double value) {
     return date ? from_date(*date) : std::nullopt;
   }
   constexpr auto steps = std::to_array<double>({0, 0, one_day, 0, 1e3, 1, 1e-3, 1e-6});
-  const double step = count_ == Count::Own ? options_.unit : steps[static_cast<std::size_t>(count_)];
+  const double step =
+      count_ == Count::Own ? options_.unit : steps[static_cast<std::size_t>(count_)];
   const double exact = value * step + (count_ == Count::Days ? spreadsheet_day_zero : 0);
   if (!(exact >= earliest_time && exact < latest_time)) return std::nullopt;
   const auto time = static_cast<Millis>(exact + (exact < 0 ? -0.5 : 0.5));

@@ -125,11 +125,17 @@ const Code stale_frozen_file{
     "hand, results come from them, and differ from what others get from the frozen file. Freeze "
     "again, and commit the `.fits` file."};
 
+const Code unseen_code{
+    "W1011", "no row of a log has this code",
+    "Either the alarm never rang, or the log spells it otherwise. Letter case and zeros before a "
+    "number do not matter. A code from several columns has their cells joined by `:`, as in "
+    "`\"5:12\"`. Rows that the log's filters leave out are not searched."};
+
 CodeTable field_family() {
-  return {&bad_log_line,  &bad_fit,           &missing_data,       &unreadable_data, &ambiguous_data,
-          &cannot_fit,    &bad_frozen_file,   &fit_not_frozen,     &rows_lost,       &rounded_times,
-          &wrong_clock,   &data_encoding,     &doubtful_coverage,  &unmaintained_units, &whole_days,
-          &no_events,     &doubtful_fit,      &stale_frozen_file};
+  return {&bad_log_line, &bad_fit,         &missing_data,      &unreadable_data,    &ambiguous_data,
+          &cannot_fit,   &bad_frozen_file, &fit_not_frozen,    &rows_lost,          &rounded_times,
+          &wrong_clock,  &data_encoding,   &doubtful_coverage, &unmaintained_units, &whole_days,
+          &no_events,    &doubtful_fit,    &stale_frozen_file, &unseen_code};
 }
 
 }  // namespace ftm::frontend::codes

@@ -24,6 +24,7 @@ extern const Code whole_days;
 extern const Code no_events;
 extern const Code doubtful_fit;
 extern const Code stale_frozen_file;
+extern const Code unseen_code;
 
 CodeTable field_family();
 
