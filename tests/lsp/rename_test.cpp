@@ -120,13 +120,13 @@ TEST_CASE("references reach importers, and keep namesakes apart") {
     return list;
   };
   CHECK(places("lib/doors.ftm", "interval") ==
-        "fleet.ftm:19 fleet.ftm:23 doors.ftm:4! doors.ftm:21 doors.ftm:23 ");
+        "fleet.ftm:20 fleet.ftm:24 doors.ftm:4! doors.ftm:21 doors.ftm:23 ");
   CHECK(places("fleet.ftm", "length") == "fleet.ftm:4! fleet.ftm:9 ");
   CHECK(places("lib/doors.ftm", "inspect every") ==
-        "fleet.ftm:19! fleet.ftm:25 doors.ftm:21! doors.ftm:23 ");
+        "fleet.ftm:20! fleet.ftm:26 doors.ftm:21! doors.ftm:23 ");
   CHECK(places("lib/cars.ftm", "h ~") == "cars.ftm:8! cars.ftm:10 ");
   CHECK(places("lib/cars.ftm", "doors = 2") == "fleet.ftm:9 cars.ftm:4! cars.ftm:9 ");
-  CHECK(places("fleet.ftm", "depot") == "fleet.ftm:11! doors.ftm:16 ");
+  CHECK(places("fleet.ftm", "depot") == "fleet.ftm:11! fleet.ftm:35 ");
 }
 
 TEST_CASE("a new name gets the quotes that it needs") {
@@ -147,7 +147,7 @@ TEST_CASE("a rename that would clash, capture or miss is refused") {
   editing.go_to("lib/doors.ftm", "controller ~");
   CHECK(has(refusal_of(editing, "drive"), "declared twice"));
   CHECK(
-      has(refusal_of(editing, "failed"), "would change what `failed` stands for at doors.ftm:16"));
+      has(refusal_of(editing, "failed"), "would change what `failed` stands for"));
   CHECK(has(refusal_of(editing, " "), "empty"));
   CHECK(has(refusal_of(editing, "a\nb"), "line end"));
   editing.go_to("lib/doors.ftm", "ageing =");

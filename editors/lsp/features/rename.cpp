@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "editors/lsp/features/references.h"
-#include "frontend/source/unicode.h"
+#include "frontend/source/codes/names.h"
 #include "frontend/syntax/parse.h"
 #include "frontend/syntax/print.h"
 
@@ -108,14 +107,20 @@ class Respelling {
   std::map<std::string, File> files_;
 };
 
-void refuse_new_errors(Analysis& before, Analysis& after, std::string_view name) {
-  std::map<const frontend::Code*, int> allowed;
-  for (const frontend::Diagnostic& old : before.diagnostics()) ++allowed[old.code];
-  for (const frontend::Diagnostic& error : after.diagnostics()) {
-    if (error.severity != frontend::Severity::Error || allowed[error.code]-- > 0) continue;
-    throw Refusal(fmt::format("the name `{}` would cause an error at {}: {}", name,
-                              short_place(after, error.primary.span), error.message));
+std::vector<const frontend::Diagnostic*> new_errors(Analysis& before, Analysis& after) {
+  std::map<const frontend::Code*, int> known;
+  for (const frontend::Diagnostic& old : before.diagnostics()) ++known[old.code];
+  std::vector<const frontend::Diagnostic*> errors;
+  for (const frontend::Diagnostic& one : after.diagnostics()) {
+    if (one.severity == frontend::Severity::Error && known[one.code]-- <= 0) errors.push_back(&one);
   }
+  return errors;
+}
+
+[[noreturn]] void refuse_error(const Analysis& after, const frontend::Diagnostic& error,
+                               std::string_view name) {
+  throw Refusal(fmt::format("the name `{}` would cause an error at {}: {}", name,
+                            short_place(after, error.primary.span), error.message));
 }
 
 void refuse_new_meanings(Analysis& before, Analysis& after, const Respelling& respelling,
@@ -183,8 +188,12 @@ std::map<std::string, std::vector<TextEdit>> rename(Project& project, Analysis& 
   for (const std::shared_ptr<Analysis>& before : references.analyses) {
     refuse_broken(*before, spots, old);
     Analysis after(before->sources().path(before->file()), buffers);
-    refuse_new_errors(*before, after, name);
+    const std::vector<const frontend::Diagnostic*> errors = new_errors(*before, after);
+    for (const frontend::Diagnostic* error : errors) {
+      if (error->code == &frontend::codes::duplicate_name) refuse_error(after, *error, name);
+    }
     refuse_new_meanings(*before, after, respelling, name);
+    if (!errors.empty()) refuse_error(after, *errors.front(), name);
   }
   return edits;
 }

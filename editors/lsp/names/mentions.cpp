@@ -183,7 +183,7 @@ class Linker {
     for (const syntax::Argument& setting : with.settings) {
       const Definition* parameter = names_.symbol(*scope.module, Space::Value, setting.name->text);
       link(*setting.name, parameter);
-      give({scope.module}, parameter, setting.value);
+      give(scope, parameter, setting.value);
     }
   }
 
