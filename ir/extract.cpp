@@ -72,6 +72,11 @@ class Extraction {
     for (const ExprId root : roots_) copy(root);
     renumber_dependencies();
     for (Task& task : to_.tasks) renumber(task);
+    for (Transition& transition : to_.transitions) {
+      kept_[Kind::Place].renumber(transition.inputs);
+      kept_[Kind::Place].renumber(transition.outputs);
+      transition.when = copy(transition.when);
+    }
     for (RunningCost& cost : to_.running_costs) {
       cost.rate = copy(cost.rate);
       cost.when = copy(cost.when);
@@ -91,7 +96,7 @@ class Extraction {
   void copy_tables() {
     for (const ExprId id : roots_) {
       const Node& node = from_.exprs[id];
-      if (Selection* table = table_of(node.op); table && !reads_fault(node.op)) {
+      if (Selection* table = table_of(node.op); table && !node.operands.empty()) {
         table->add(node.index);
       }
     }
@@ -104,6 +109,8 @@ class Extraction {
     to_.restrictions = kept_[Kind::Restriction].of(from_.restrictions);
     to_.tasks = kept_[Kind::Task].of(from_.tasks);
     to_.crews = kept_[Kind::Crew].of(from_.crews);
+    to_.places = kept_[Kind::Place].of(from_.places);
+    to_.transitions = kept_[Kind::Transition].of(from_.transitions);
     to_.labels = kept_[Kind::Label].of(from_.labels);
     if (kept_[Kind::Cost].contains(0)) to_.running_costs = from_.running_costs;
     to_.priority_gates = priority_gates_.of(from_.priority_gates);
@@ -116,6 +123,8 @@ class Extraction {
     uses.reserve(to_.faults.size() + to_.tasks.size());
     for (Fault& fault : to_.faults) uses.push_back(&fault.part);
     for (Task& task : to_.tasks) uses.push_back(&task.part);
+    for (Place& place : to_.places) uses.push_back(&place.part);
+    for (Transition& transition : to_.transitions) uses.push_back(&transition.part);
     for (RunningCost& cost : to_.running_costs) uses.push_back(&cost.part);
     for (Spare& spare : to_.spares) {
       for (std::optional<PartId>& part : spare.parts) {
@@ -141,6 +150,7 @@ class Extraction {
   Selection* table_of(Op op) {
     if (reads_fault(op)) return &kept_[Kind::Fault];
     switch (op) {
+      case Op::Tokens: return &kept_[Kind::Place];
       case Op::PriorityAnd:
       case Op::PriorityOr: return &priority_gates_;
       case Op::Spare: return &spares_;

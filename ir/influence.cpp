@@ -4,6 +4,7 @@
 #include <numeric>
 #include <unordered_set>
 
+#include "ir/nets.h"
 #include "ir/overloaded.h"
 #include "ir/walk.h"
 
@@ -14,17 +15,26 @@ Influence::Influence(const Model& model, Offline offline, Grain grain)
       standby_(analyse_standby(model)),
       static_(model.exprs.size()),
       reads_state_(model.exprs.size()) {
-  const std::array sizes{
-      model.exprs.size(),         model.faults.size(),   model.shocks.size(),
-      model.accelerations.size(), model.triggers.size(), model.restrictions.size(),
-      model.tasks.size(),         model.crews.size(),    standby_.units.size(),
-      model.labels.size(),        std::size_t{1}};
+  const std::array sizes{model.exprs.size(),
+                         model.faults.size(),
+                         model.shocks.size(),
+                         model.accelerations.size(),
+                         model.triggers.size(),
+                         model.restrictions.size(),
+                         model.tasks.size(),
+                         model.crews.size(),
+                         standby_.units.size(),
+                         model.places.size(),
+                         model.transitions.size(),
+                         model.labels.size(),
+                         std::size_t{1}};
   std::partial_sum(sizes.begin(), sizes.end(), starts_.begin() + 1);
   sources_.resize(starts_.back());
   link_nodes(model, offline);
   link_dependencies(model);
   link_tasks(model);
   link_units(model);
+  link_transitions(model);
   for (const RunningCost& cost : model.running_costs) {
     reads(vertex(Kind::Cost, 0), cost.rate);
     reads(vertex(Kind::Cost, 0), cost.when);
@@ -63,6 +73,7 @@ void Influence::link_nodes(const Model& model, Offline offline) {
   for (Vertex id = 0; id < model.exprs.size(); ++id) {
     const Node& node = model.exprs[expr_id(id)];
     if (reads_fault(node.op)) sources_[id].push_back(vertex(Kind::Fault, node.index));
+    if (node.op == Op::Tokens) sources_[id].push_back(vertex(Kind::Place, node.index));
     if (node.op == Op::PartFailure) sources_[id] = outages[node.index];
     static_[id] = is_pure(node.op) || node.op == Op::Chance ||
                   (node.op == Op::PartFailure && sources_[id].empty());
@@ -144,6 +155,24 @@ void Influence::link_units(const Model& model) {
     for (const FaultId fault : unit.faults) {
       if (model.faults[fault].dormancy != 1) acts_on(self, {&fault, 1});
     }
+  }
+}
+
+/// Immediate transitions that share no place do not act on each other: their weights and priorities
+/// decide only how their firings are interleaved.
+void Influence::link_transitions(const Model& model) {
+  const std::vector<std::optional<LabelId>> labels = labels_of_transitions(model);
+  for (std::size_t id = 0; id < model.transitions.size(); ++id) {
+    const Transition& transition = model.transitions[id];
+    const Vertex self = vertex(Kind::Transition, id);
+    reads(self, transition.when);
+    for (const auto& [place, count] : arcs_of(transition.inputs)) {
+      sources_[self].push_back(vertex(Kind::Place, place));
+    }
+    for (const auto& [place, change] : changes_of(transition)) {
+      sources_[vertex(Kind::Place, place)].push_back(self);
+    }
+    if (labels[id]) sources_[vertex(Kind::Label, *labels[id])].push_back(self);
   }
 }
 

@@ -25,6 +25,8 @@ class Influence {
     Task,
     Crew,
     Unit,
+    Place,
+    Transition,
     Label,
     Cost,
     Action
@@ -59,12 +61,13 @@ class Influence {
   void link_tasks(const Model& model);
   void link_actions(const std::vector<Action>& actions, Vertex context);
   void link_units(const Model& model);
+  void link_transitions(const Model& model);
   void reads(Vertex reader, ExprId node);
   void acts_on(Vertex source, std::span<const FaultId> faults);
 
   Grain grain_;
   Standby standby_;
-  std::array<Vertex, 12> starts_{};
+  std::array<Vertex, 14> starts_{};
   std::vector<std::vector<Vertex>> sources_;
   std::vector<bool> static_;
   std::vector<bool> reads_state_;

@@ -48,6 +48,7 @@ std::string spell_model_node(const Model& model, const Node& node, const std::st
   switch (node.op) {
     case Op::Failed: return model.faults[node.index].name;
     case Op::Phase: return model.faults[node.index].name + ".phase";
+    case Op::Tokens: return model.places[node.index].name;
     case Op::AgeAtLeast:
     case Op::AgeAbove:
       return fmt::format("({}.age {} {} h)", model.faults[node.index].name,
@@ -92,6 +93,7 @@ class ModelPrinter {
     for (const std::string& definition : expr_.definitions()) line("gate " + definition);
     line("top " + expr_(model_.top));
     print_dependencies();
+    print_nets();
     for (const Crew& crew : model_.crews) line(fmt::format("crew {}: {}", crew.name, crew.size));
     for (const Task& task : model_.tasks) print_task(task);
     for (const RunningCost& cost : model_.running_costs) {
@@ -142,6 +144,20 @@ class ModelPrinter {
       for (const ExprId event : restriction.events) text += " " + expr_(event) + ",";
       text.pop_back();
       line(text);
+    }
+  }
+
+  void print_nets() {
+    for (const Place& place : model_.places) {
+      line(fmt::format("place {} = {}", place.name, place.tokens));
+    }
+    for (const Transition& transition : model_.transitions) {
+      const std::string odds = transition.law ? " ~ " + to_string(*transition.law)
+                                              : fmt::format(" weight {} priority {}",
+                                                            transition.weight, transition.priority);
+      line(fmt::format("transition {}: {} -> {}{}{}", transition.name,
+                       names_of(model_.places, transition.inputs),
+                       names_of(model_.places, transition.outputs), odds, when(transition.when)));
     }
   }
 

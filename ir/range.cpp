@@ -5,6 +5,8 @@
 #include <map>
 #include <unordered_map>
 
+#include "ir/nets.h"
+
 namespace ftm::ir {
 namespace {
 
@@ -60,7 +62,12 @@ Range bound(const Node& node, std::span<const Range> operands) {
   }
 }
 
-Range by_intervals(const Model& model, const std::vector<ExprId>& cone) {
+int most_in(std::span<const int> tokens, PlaceId place) {
+  return tokens.empty() ? most_tokens : tokens[place];
+}
+
+Range by_intervals(const Model& model, const std::vector<ExprId>& cone,
+                   std::span<const int> tokens) {
   std::unordered_map<ExprId, Range> ranges;
   for (const ExprId id : cone) {
     const Node& node = model.exprs[id];
@@ -68,6 +75,8 @@ Range by_intervals(const Model& model, const std::vector<ExprId>& cone) {
       ranges[id] = exactly(node.value);
     } else if (node.op == Op::Phase) {
       ranges[id] = {1, static_cast<double>(model.faults[node.index].failed_phase())};
+    } else if (node.op == Op::Tokens) {
+      ranges[id] = {0, static_cast<double>(most_in(tokens, node.index))};
     } else if (is_event(node.op)) {
       ranges[id] = truth_values;
     } else {
@@ -80,7 +89,7 @@ Range by_intervals(const Model& model, const std::vector<ExprId>& cone) {
   return ranges[cone.back()];
 }
 
-/// A fault's phase, or an event whose causes are not looked into, counted from 1 too.
+/// A fault's phase; or tokens or an event whose causes are not looked into, counted from 1 too.
 struct Input {
   int value = 1;
   int last = 2;
@@ -100,6 +109,7 @@ Range value_at(const Model& model, const std::vector<ExprId>& cone, const Inputs
     if (!is_pure(node.op)) {
       const Input& input = inputs.at(input_key(node, id));
       values[id] = node.op == Op::Phase ? input.value : input.value == input.last;
+      if (node.op == Op::Tokens) values[id] = input.value - 1;
       continue;
     }
     operands.clear();
@@ -123,7 +133,7 @@ bool next_combination(Inputs& inputs) {
 
 }  // namespace
 
-Range range_of(const Model& model, ExprId expr) {
+Range range_of(const Model& model, ExprId expr, std::span<const int> tokens) {
   const std::vector<ExprId> cone =
       model.exprs.cone({&expr, 1}, [](const Node& node) { return !is_pure(node.op); });
   Inputs inputs;
@@ -132,10 +142,11 @@ Range range_of(const Model& model, ExprId expr) {
     if (is_pure(node.op)) continue;
     const auto key = input_key(node, id);
     inputs[key].last = key.first ? model.faults[node.index].failed_phase() : 2;
+    if (node.op == Op::Tokens) inputs[key].last = most_in(tokens, node.index) + 1;
   }
   auto work = static_cast<double>(cone.size());
   for (const auto& [key, input] : inputs) work *= input.last;
-  if (work > enumeration_budget) return by_intervals(model, cone);
+  if (work > enumeration_budget) return by_intervals(model, cone, tokens);
 
   Range range = value_at(model, cone, inputs);
   while (next_combination(inputs)) range = hull(range, value_at(model, cone, inputs));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "ir/model.h"
 
 namespace ftm::ir {
@@ -12,7 +14,8 @@ struct Range {
 };
 
 /// Bounds on the values of an expression over all phases of its faults. They are tight when it
-/// reads few faults. A value that may be undefined gives infinite bounds.
-Range range_of(const Model& model, ExprId expr);
+/// reads few faults. A value that may be undefined gives infinite bounds. `tokens` has a bound for
+/// each place, or is empty if none is known.
+Range range_of(const Model& model, ExprId expr, std::span<const int> tokens = {});
 
 }  // namespace ftm::ir

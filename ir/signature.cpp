@@ -79,6 +79,8 @@ class SignatureWriter {
   void put(const Trigger& t) { write(t.faults, t.when, t.chance); }
   void put(const Restriction& r) { write(r.kind, r.events); }
   void put(const Crew& crew) { write(crew.size); }
+  void put(const Place& place) { write(place.tokens); }
+  void put(const Transition& t) { write(t.inputs, t.outputs, t.when, t.law, t.weight, t.priority); }
 
   void put(const Task& t) {
     write(t.part, t.schedule, t.duration, t.offline, t.crew, t.replaces, t.actions);
@@ -104,7 +106,8 @@ std::string signature(const Submodel& module) {
   const Model& m = module.model;
   SignatureWriter writer;
   writer.write(module.event, m.top, m.exprs, m.parts, m.faults, m.shocks, m.spares, m.signals,
-               m.accelerations, m.triggers, m.restrictions, m.tasks, m.crews);
+               m.accelerations, m.triggers, m.restrictions, m.tasks, m.crews, m.places,
+               m.transitions);
   return writer.take();
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/nets.h"
 #include "ir/walk.h"
 
 namespace ftm::ir {
@@ -12,6 +13,7 @@ class TrendAnalysis {
   TrendAnalysis(const Model& model, Offline offline)
       : model_(model),
         moves_(model.faults.size()),
+        flows_(model.places.size()),
         goes_offline_(model.parts.size()),
         undone_(model.exprs.size()) {
     for (FaultId id = 0; id < model.faults.size(); ++id) {
@@ -24,6 +26,11 @@ class TrendAnalysis {
     }
     for (const Trigger& trigger : model.triggers) may_fail_later(trigger.faults);
     for (const Restriction& restriction : model.restrictions) note_waiting_faults(restriction);
+    for (const Transition& transition : model.transitions) {
+      for (const auto& [place, change] : changes_of(transition)) {
+        (change > 0 ? flows_[place].rises : flows_[place].falls) = true;
+      }
+    }
     for (const Task& task : model.tasks) {
       if (task.offline && offline == Offline::Counted) goes_offline_[task.part] = true;
       for_each_action(task.actions, [&](const Action& action) {
@@ -75,6 +82,7 @@ class TrendAnalysis {
     switch (node.op) {
       case Op::Failed:
       case Op::Phase: return moves_[node.index].falls ? any_way : moves_[node.index];
+      case Op::Tokens: return {flows_[node.index].rises, flows_[node.index].falls, self_};
       case Op::AgeAtLeast:
       case Op::AgeAbove: return {true, moves_[node.index].falls, self_};
       case Op::PriorityAnd:
@@ -110,6 +118,7 @@ class TrendAnalysis {
           number.op == Op::Add && std::ranges::all_of(number.operands, [&](ExprId id) {
             return is_event(model_.exprs[id].op);
           });
+      if (bound == 0.0 && number.op == Op::Tokens) return reversed(along(node));
       if (!bound || !(counts || number.op == Op::Phase)) continue;
       const double most = counts ? static_cast<double>(number.operands.size())
                                  : model_.faults[number.index].failed_phase();
@@ -128,6 +137,7 @@ class TrendAnalysis {
 
   const Model& model_;
   std::vector<Trend> moves_;
+  std::vector<Trend> flows_;
   std::vector<bool> goes_offline_;
   /// The alarms that a task clears.
   std::vector<bool> undone_;

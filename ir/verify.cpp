@@ -53,6 +53,7 @@ bool has_right_arity(const Node& node) {
     case Op::Phase:
     case Op::AgeAtLeast:
     case Op::AgeAbove:
+    case Op::Tokens:
     case Op::Variable:
     case Op::Answer: return count == 0;
     case Op::Signal:
@@ -120,6 +121,7 @@ void verify_nodes(const Model& model) {
       case Op::Phase:
       case Op::AgeAtLeast:
       case Op::AgeAbove: expect(node.index < model.faults.size(), "an event", "a fault"); break;
+      case Op::Tokens: expect(node.index < model.places.size(), "a number", "a place"); break;
       case Op::PriorityAnd:
       case Op::PriorityOr: own_entry(model.priority_gates, node); break;
       case Op::Signal: own_entry(model.signals, node); break;
@@ -189,6 +191,22 @@ void verify_dependencies(const Model& model, const PoolCheck& pool) {
   }
 }
 
+void verify_nets(const Model& model, const PoolCheck& pool) {
+  for (const Place& place : model.places) {
+    expect(place.part < model.parts.size() && place.tokens >= 0, place.name, "a part and tokens");
+  }
+  for (const Transition& transition : model.transitions) {
+    const std::string& name = transition.name;
+    expect(transition.part < model.parts.size(), name, "a part");
+    expect(all_below(transition.inputs, model.places.size()) &&
+               all_below(transition.outputs, model.places.size()),
+           name, "places");
+    expect(!transition.law || is_duration(*transition.law), name, "a valid law");
+    expect(is_positive(transition.weight), name, "a positive weight");
+    pool.value(transition.when, name);
+  }
+}
+
 void verify_block(const Network& network, const PoolCheck& pool, const Block& block) {
   for_each_statement(block, [&](const Statement& statement) {
     match(
@@ -247,6 +265,7 @@ void verify(const Model& model) {
     expect(!signal.delay || is_duration(*signal.delay), signal.name, "a valid delay");
   }
   verify_dependencies(model, pool);
+  verify_nets(model, pool);
   for (const Task& task : model.tasks) verify_task(model, pool, task);
   for (const Crew& crew : model.crews) expect(crew.size >= 1, crew.name, "a member");
   for (const Question& question : model.questions) {

@@ -34,6 +34,7 @@ void visit_model_roots(AnyModel& model, const Visit& visit) {
     if (auto* onset = std::get_if<OnOnset>(&task.schedule)) visit(onset->event);
     visit_action_roots(task.actions, visit);
   }
+  for (auto& transition : model.transitions) visit(transition.when);
   for (auto& cost : model.running_costs) {
     visit(cost.rate);
     visit(cost.when);

@@ -31,7 +31,16 @@ ir::Network network_for(ir::Model model, ir::Question usual, ir::PipelineOptions
   }
   // They only serve our own engines, and would hide tasks from a reader.
   passes.disabled.insert({"hoist-fees", "skip-idle-ticks"});
-  return ir::compile(std::move(model), ir::Purpose::StateSpace, passes);
+  ir::Network network = ir::compile(std::move(model), ir::Purpose::StateSpace, passes);
+  for (const ir::Rule& rule : network.rules) {
+    if (!rule.body.empty()) continue;
+    throw Inexpressible(
+        rule.span,
+        fmt::format(
+            "needs a bound on the tokens of `{0}`; let what fills it wait with `when {0} < N`",
+            rule.name));
+  }
+  return network;
 }
 
 Chain chain_for(ir::Model model, const ir::PipelineOptions& passes) {

@@ -65,6 +65,7 @@ std::string label_of(const std::string& name, const std::string& description) {
 
 Tree::Tree(ir::Model whole) : model(sliced_to_top(std::move(whole))) {
   refuse_any(model.accelerations, "cannot express `accelerate`");
+  refuse_any(model.places, "cannot express places and transitions");
   refuse_any(model.signals, "cannot express alarms, `delay` or `lead_to`");
   for (ir::FaultId id = 0; id < model.faults.size(); ++id) {
     const ir::Fault& fault = model.faults[id];

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "ir/nets.h"
+
 namespace ftm::sim {
 
 double to_ticks(double hours) {
@@ -27,10 +29,12 @@ std::int64_t most_steps_in_an_instant(const ir::Network& network) {
 }
 
 ir::ModelError zero_time_loop(const ir::Network& network, std::size_t rule, double ticks) {
+  if (network.rules[rule].body.empty()) return ir::overflow_of(network.rules[rule]);
   return {ir::ModelError::Kind::ZeroTimeLoop, network.rules[rule].span,
           fmt::format("this is part of a loop that takes no time, first met at {:g} h",
                       ticks / ticks_per_hour),
-          "give one of its tasks a duration with `takes`, or change what makes it due again"};
+          "give one of its tasks a duration with `takes`, or one of its transitions a law, or "
+          "change what makes it due again"};
 }
 
 ir::ModelError endless_run(const ir::Network& network, bool is_open_ended, double ticks) {

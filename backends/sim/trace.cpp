@@ -17,11 +17,15 @@ double trace(const ir::Network& network, const sampling::Recording& recording, s
     stopped_at = machine.hours();
     stop = !report({stopped_at, subject, caption});
   };
+  const auto subject_of = [](const std::string& name) { return name.substr(0, name.rfind('.')); };
   machine.on_change = [&](ir::VariableId id, int value) {
     const ir::Variable& variable = network.variables[id];
+    if (variable.name.ends_with(".tokens")) {
+      tell(subject_of(variable.name), fmt::format("has {} token{}", value, value == 1 ? "" : "s"));
+    }
     const auto index = static_cast<std::size_t>(value - variable.min);
     if (index >= variable.captions.size() || variable.captions[index].empty()) return;
-    tell(variable.name.substr(0, variable.name.rfind('.')), variable.captions[index]);
+    tell(subject_of(variable.name), variable.captions[index]);
   };
   std::vector<bool> is_cost(network.rewards.size());
   for (const ir::Probe& probe : network.probes) {
@@ -29,6 +33,8 @@ double trace(const ir::Network& network, const sampling::Recording& recording, s
     for (const ir::RewardId id : std::get<ir::Total>(probe.watch).rewards) is_cost[id] = true;
   }
   machine.on_earn = [&](ir::RewardId id, double amount) {
+    const std::string& name = network.rewards[id].name;
+    if (name.ends_with(".fired")) tell(subject_of(name), "fires");
     if (is_cost[id]) tell("cost", fmt::format("grows by {}", amount));
   };
   std::vector<double> row(recording.row_size());

@@ -9,6 +9,7 @@
 #include "driver/field/field_data.h"
 #include "driver/output/labels.h"
 #include "driver/output/timeline.h"
+#include "ir/nets.h"
 
 namespace ftm::driver {
 namespace {
@@ -27,7 +28,9 @@ ir::Network whole_network(const ir::Model& model) {
   }
   ir::PipelineOptions options;
   for (const ir::PassInfo& pass : ir::passes()) options.disabled.emplace(pass.name);
-  return ir::compile(ir::with_questions(model, questions), ir::Purpose::Simulation, options);
+  ir::Model watched = ir::with_questions(model, questions);
+  ir::ask_for_firings(watched);
+  return ir::compile(std::move(watched), ir::Purpose::Simulation, options);
 }
 
 /// The timeline keeps what happened before an error.

@@ -10,6 +10,7 @@
 #include "frontend/elaborate/formulas.h"
 #include "frontend/elaborate/instance.h"
 #include "frontend/elaborate/members.h"
+#include "frontend/elaborate/nets.h"
 #include "frontend/elaborate/parameters.h"
 #include "frontend/lint/lint.h"
 #include "frontend/soundness/soundness.h"
@@ -72,6 +73,7 @@ void build_model(Context& context, Outcome& outcome) {
     if (const auto* top = context.cells.read(root.first_cell + *slot).as<Event>())
       model.top = top->expr;
   }
+  emit_transitions(context);
   for (const PlacedMember& member : context.members) emit_member(member);
   split_common_causes(context);
   add_formulas(context, root);

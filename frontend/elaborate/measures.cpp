@@ -9,6 +9,7 @@
 #include "frontend/elaborate/duties.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/maintenance.h"
+#include "frontend/elaborate/nets.h"
 #include "frontend/limits.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
@@ -234,7 +235,13 @@ void read_counted(const Scope& scope, const syntax::Name& name, ir::Question& qu
     scope.report(codes::ambiguous_count, name.span,
                  fmt::format("`{}` is both a task and a label", name.text), "rename one of them");
   }
-  if (!question.tasks.empty()) return;
+  question.labels = transition_labels(context, name.text);
+  if (!question.labels.empty() && (is_label || !question.tasks.empty())) {
+    scope.report(codes::ambiguous_count, name.span,
+                 fmt::format("`{}` is both a transition and a task or label", name.text),
+                 "rename one of them");
+  }
+  if (!question.tasks.empty() || !question.labels.empty()) return;
   const auto has_it = [&name](const Policy* rival) { return mentions(*rival, name.text); };
   if (is_label || std::ranges::any_of(context.job.rivals, has_it)) {
     question.labels.push_back(label_of(context, name.text));

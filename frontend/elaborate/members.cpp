@@ -10,6 +10,7 @@
 #include "frontend/elaborate/gates.h"
 #include "frontend/elaborate/laws.h"
 #include "frontend/elaborate/maintenance.h"
+#include "frontend/elaborate/nets.h"
 #include "frontend/elaborate/parameters.h"
 #include "frontend/limits.h"
 #include "frontend/source/codes/model.h"
@@ -134,6 +135,8 @@ void declare_member(const Scope& scope, const syntax::Member& member) {
       [&](const syntax::Restriction& restriction) {
         for (const syntax::Expr& event : restriction.events) declare_gates(scope, event);
       },
+      [&](const syntax::Place& place) { declare_place(scope, place, member.doc); },
+      [&](const syntax::Transition& transition) { declare(transition.when); },
       [&](const syntax::Task& task) { declare(task.when); },
       [&](const syntax::RunningCost& cost) { declare(cost.condition); }, [](const auto&) {});
 }
@@ -153,6 +156,7 @@ Value member_value(const Scope& scope, const syntax::Member& member) {
                                        Sign::Positive, "the usage");
     return speed ? Value(constant_quantity(*speed, dimensions::speed)) : Poison{};
   }
+  if (const auto* place = member.as<syntax::Place>()) return place_value(scope, *place);
   if (const auto* alarm = member.as<syntax::Alarm>()) return alarm_value(scope, *alarm);
   if (const auto* constant = member.as<syntax::Constant>()) return value_of(scope, *constant);
   return Poison{};
@@ -196,14 +200,7 @@ void emit_member(const PlacedMember& placed) {
         emit_crew(scope, text, static_cast<ir::CrewId>(placed.index));
       },
       [&](const syntax::RunningCost& text) { emit_running_cost(scope, text, member.span); },
-      [&](const auto&) {
-        if (member.as<syntax::Place>() == nullptr && member.as<syntax::Transition>() == nullptr)
-          return;
-        const syntax::Name& type = scope.instance->type->syntax->name;
-        scope.unsupported(type.span,
-                          fmt::format("`{}` has places or transitions, which are", type.text),
-                          "model the states as phases of a fault, with `phases(...)`");
-      });
+      [](const auto&) {});
 }
 
 std::optional<std::vector<ir::FaultId>> expect_faults(const Scope& scope,

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "ir/nets.h"
+
 namespace ftm::frontend {
 namespace {
 
 /// The nodes of the expression as numbers, with faults and operands counted afresh.
-std::vector<double> shape_of(const ir::Model& model, ir::ExprId expr) {
+std::vector<double> shape_of(const ir::Model& model, ir::ExprId expr, std::span<const int> tokens) {
   const std::vector<ir::ExprId> cone =
       model.exprs.cone({&expr, 1}, [](const ir::Node& node) { return !ir::is_pure(node.op); });
   std::map<ir::FaultId, std::size_t> faults;
@@ -19,6 +21,7 @@ std::vector<double> shape_of(const ir::Model& model, ir::ExprId expr) {
       add(faults.try_emplace(node.index, faults.size()).first->second);
       add(model.faults[node.index].failed_phase());
     }
+    if (node.op == ir::Op::Tokens) add(tokens.empty() ? ir::most_tokens : tokens[node.index]);
     if (!ir::is_pure(node.op)) continue;
     add(node.index);
     add(node.value);
@@ -33,8 +36,10 @@ std::vector<double> shape_of(const ir::Model& model, ir::ExprId expr) {
 }  // namespace
 
 ir::Range Ranges::of(const ir::Model& model, ir::ExprId expr) {
-  const auto [entry, is_new] = by_shape_.try_emplace(shape_of(model, expr));
-  if (is_new) entry->second = ir::range_of(model, expr);
+  // Until the transitions are known, a place may hold any number.
+  if (tokens_.empty() && !model.transitions.empty()) tokens_ = ir::token_bounds(model);
+  const auto [entry, is_new] = by_shape_.try_emplace(shape_of(model, expr, tokens_));
+  if (is_new) entry->second = ir::range_of(model, expr, tokens_);
   return entry->second;
 }
 

@@ -15,6 +15,7 @@ class Ranges {
 
  private:
   std::map<std::vector<double>, ir::Range> by_shape_;
+  std::vector<int> tokens_;
 };
 
 }  // namespace ftm::frontend

@@ -88,14 +88,15 @@ void warn_of_lost_dormancy(const ir::Model& model, Reporter& reporter) {
 
 void check_restrictions(const ir::Model& model, Reporter& reporter) {
   if (model.restrictions.empty()) return;
-  // For each node, a signal or age that it reads, or else `never`.
+  // For each node, a signal, age or place that it reads, or else `never`.
   std::vector<ir::ExprId> timed(model.exprs.size(), ir::never);
   for (std::size_t i = 0; i < timed.size(); ++i) {
     const ir::Node& node = model.exprs[ir::expr_id(i)];
     for (const ir::ExprId operand : node.operands) {
       timed[i] = std::max(timed[i], timed[ir::index_of(operand)]);
     }
-    if (node.op == ir::Op::Signal || node.op == ir::Op::AgeAtLeast || node.op == ir::Op::AgeAbove) {
+    if (node.op == ir::Op::Signal || node.op == ir::Op::AgeAtLeast || node.op == ir::Op::AgeAbove ||
+        node.op == ir::Op::Tokens) {
       timed[i] = ir::expr_id(i);
     }
   }
@@ -103,14 +104,16 @@ void check_restrictions(const ir::Model& model, Reporter& reporter) {
     for (const ir::ExprId event : restriction.events) {
       if (timed[ir::index_of(event)] == ir::never) continue;
       const ir::Node& node = model.exprs[timed[ir::index_of(event)]];
-      const bool is_signal = node.op == ir::Op::Signal;
+      const std::string what = node.op == ir::Op::Signal
+                                   ? fmt::format("`{}`", model.signals[node.index].name)
+                               : node.op == ir::Op::Tokens
+                                   ? fmt::format("the place `{}`", model.places[node.index].name)
+                                   : fmt::format("the age of `{}`", model.faults[node.index].name);
       reporter.add(
-          Diagnostic(codes::bad_restriction, restriction.span,
-                     is_signal
-                         ? fmt::format("`{}` cannot be held back", model.signals[node.index].name)
-                         : fmt::format("the age of `{}` cannot be held back",
-                                       model.faults[node.index].name))
-              .noted("a restriction pauses faults, but not alarms, delays, `lead_to` or ages")
+          Diagnostic(codes::bad_restriction, restriction.span, what + " cannot be held back")
+              .noted(node.op == ir::Op::Tokens
+                         ? "a restriction pauses faults, but not transitions"
+                         : "a restriction pauses faults, but not alarms, delays, `lead_to` or ages")
               .cured("restrict the faults behind it; to test an order, use `pand`"));
     }
   }

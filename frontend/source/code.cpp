@@ -12,6 +12,7 @@
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
+#include "frontend/source/codes/nets.h"
 #include "frontend/source/codes/studies.h"
 #include "frontend/source/codes/text.h"
 #include "frontend/source/codes/values.h"
@@ -34,6 +35,7 @@ CodeTable all_codes() {
   add(codes::formats_family());
   add(codes::lints_family());
   add(codes::field_family());
+  add(codes::nets_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;

@@ -16,6 +16,7 @@ enum class Stage {
   Activation,
   Onsets,
   Triggers,
+  Transitions,
   InstantRepairs,
   Crews,
   Tasks,

@@ -1,6 +1,9 @@
 #include "ir/lowering/causes.h"
 
 #include <algorithm>
+#include <set>
+
+#include "ir/nets.h"
 
 namespace ftm::ir::lowering {
 namespace {
@@ -30,12 +33,14 @@ Causes::Causes(const Model& model, Events& events, Builder& builder)
 
 Causes::Log Causes::open_log(const Question& question) {
   Log log;
+  std::set<PlaceId> places;
   bool lags = false;
   bool needs_no_fault = question.event == always;
   for (const ExprId id : model_.exprs.cone(question.event)) {
     const Node& node = model_.exprs[id];
     if (node.op == Op::Failed) log.faults.try_emplace(node.index);
     if (node.op == Op::Phase) log.faults[node.index].phase_is_read = true;
+    if (node.op == Op::Tokens) places.insert(node.index);
     if (node.op == Op::Signal) lags = lags || model_.signals[node.index].delay;
     log.heeds_restoration = log.heeds_restoration || !is_monotone(model_.exprs, node);
     needs_no_fault = needs_no_fault || log.heeds_restoration || node.op == Op::AgeAtLeast ||
@@ -52,6 +57,12 @@ Causes::Log Causes::open_log(const Question& question) {
     const Shock& shock = model_.shocks[i];
     if (std::ranges::any_of(shock.members, [&](FaultId id) { return log.faults.contains(id); })) {
       log.shocks[i] = add_row(shock.name);
+    }
+  }
+  for (std::size_t i = 0; i < model_.transitions.size() && !places.empty(); ++i) {
+    const auto is_read = [&](const auto& change) { return places.contains(change.first); };
+    if (std::ranges::any_of(changes_of(model_.transitions[i]), is_read)) {
+      log.transitions[i] = add_row(model_.transitions[i].name);
     }
   }
   const int suspects = static_cast<int>(log.rewards.size());
@@ -114,6 +125,15 @@ Block Causes::record_shock(std::size_t shock, FaultId member) {
     if (log.faults.contains(member)) block.push_back(builder_.set(log.last, log.shocks.at(shock)));
   }
   return branch(builder_.no(events_.failed(member)), block);
+}
+
+Block Causes::record_firing(std::size_t transition) {
+  Block block;
+  for (const auto& [event, log] : logs_) {
+    const auto row = log.transitions.find(transition);
+    if (row != log.transitions.end()) block.push_back(builder_.set(log.last, row->second));
+  }
+  return block;
 }
 
 }  // namespace ftm::ir::lowering

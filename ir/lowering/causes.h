@@ -17,6 +17,7 @@ class Causes {
   Block record_failure(FaultId fault);
   Block record_restoration(FaultId fault, int phase);
   Block record_shock(std::size_t shock, FaultId member);
+  Block record_firing(std::size_t transition);
 
   /// One for each possible cause; the onsets of the event earn them.
   const std::vector<RewardId>& rewards(ExprId event) const { return logs_.at(event).rewards; }
@@ -30,6 +31,7 @@ class Causes {
     VariableId last = 0;
     std::map<FaultId, Suspect> faults;
     std::map<std::size_t, int> shocks;
+    std::map<std::size_t, int> transitions;
     /// Whether restoring a fault can bring the event about.
     bool heeds_restoration = false;
     std::vector<RewardId> rewards;

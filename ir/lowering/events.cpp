@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "ir/nets.h"
+
 namespace ftm::ir::lowering {
 namespace {
 
@@ -21,6 +23,18 @@ Variable phase_variable(const Fault& fault) {
   }
   captions.emplace_back("fails");
   return {fault.name + ".phase", fault.span, 1, fault.failed_phase(), 1, std::move(captions)};
+}
+
+/// A place without a known bound has room for the one firing that takes it past the limit.
+std::vector<Variable> token_variables(const Model& model) {
+  const std::vector<int> bounds = token_bounds(model);
+  std::vector<Variable> variables;
+  for (PlaceId id = 0; id < bounds.size(); ++id) {
+    const Place& place = model.places[id];
+    const int most = bounds[id] < most_tokens ? std::max(bounds[id], 1) : 2 * most_tokens;
+    variables.push_back({place.name + ".tokens", place.span, 0, most, place.tokens});
+  }
+  return variables;
 }
 
 /// What a timeline calls an operand of a gate.
@@ -52,6 +66,9 @@ Events::Events(const Model& model, const Standby& standby, Builder& builder)
   for (const Fault& fault : model.faults) {
     phases_.push_back(builder.add_variable(phase_variable(fault)));
   }
+  for (Variable& tokens : token_variables(model)) {
+    tokens_.push_back(builder.add_variable(std::move(tokens)));
+  }
   for (const auto& [gate, units] : standby.units_of) {
     choices_[gate] = builder.add_variable(choice_variable(model, model.exprs[gate]));
   }
@@ -74,6 +91,7 @@ ExprId Events::translate(ExprId id) {
   switch (node.op) {
     case Op::Failed: return failed(node.index);
     case Op::Phase: return builder_.read(phases_[node.index]);
+    case Op::Tokens: return builder_.read(tokens_[node.index]);
     case Op::AgeAtLeast:
     case Op::AgeAbove: return lower_age(node);
     case Op::PriorityAnd:

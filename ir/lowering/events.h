@@ -12,7 +12,7 @@
 namespace ftm::ir::lowering {
 
 /// Turns the expressions of a Model into those of the network, with variables for the phases of
-/// faults, and variables, clocks and rules for the gates that have a memory.
+/// faults and the tokens of places, and variables, clocks and rules for the gates with a memory.
 class Events {
  public:
   Events(const Model& model, const Standby& standby, Builder& builder);
@@ -21,6 +21,7 @@ class Events {
 
   VariableId phase(FaultId fault) const { return phases_[fault]; }
   ExprId failed(FaultId fault);
+  VariableId tokens(PlaceId place) const { return tokens_[place]; }
   /// Whether the spare gate has claimed its operand at `position`.
   ExprId claims(ExprId gate, std::size_t position);
 
@@ -52,6 +53,7 @@ class Events {
   Builder& builder_;
   std::vector<ExprId> images_;
   std::vector<VariableId> phases_;
+  std::vector<VariableId> tokens_;
   std::vector<Block> age_resets_;
   std::map<std::pair<FaultId, double>, VariableId> ages_;
   std::map<ExprId, Block> clears_;

@@ -4,6 +4,8 @@
 
 #include "ir/error.h"
 #include "ir/lowering/tasks.h"
+#include "ir/lowering/transitions.h"
+#include "ir/nets.h"
 
 namespace ftm::ir {
 namespace {
@@ -26,7 +28,11 @@ void name_events(const Model& model, const Events& events, Builder& builder) {
 class Accounts {
  public:
   Accounts(const Model& model, const Events& events, Builder& builder)
-      : model_(model), events_(events), builder_(builder) {}
+      : model_(model), events_(events), builder_(builder) {
+    for (const std::optional<LabelId> label : labels_of_transitions(model)) {
+      if (label) firings_.insert(*label);
+    }
+  }
 
   const lowering::Ledger& ledger() const { return ledger_; }
 
@@ -45,6 +51,9 @@ class Accounts {
     const auto [entry, is_new] = counts_.try_emplace({question.labels, question.tasks});
     if (is_new) {
       const RewardId reward = entry->second = open("count", counts_.size());
+      if (question.labels.size() == 1 && firings_.contains(question.labels[0])) {
+        builder_.network.rewards[reward].name = model_.labels[question.labels[0]] + ".fired";
+      }
       for (const LabelId label : question.labels) ledger_.of_label[label].push_back(reward);
       for (const TaskId task : question.tasks) ledger_.of_task[task].push_back(reward);
     }
@@ -76,6 +85,7 @@ class Accounts {
   Builder& builder_;
   lowering::Ledger ledger_;
   std::map<std::pair<std::vector<LabelId>, std::vector<TaskId>>, RewardId> counts_;
+  std::set<LabelId> firings_;
   std::map<ExprId, RewardId> onsets_;
   std::map<ExprId, RewardId> times_;
 };
@@ -98,6 +108,7 @@ Network lower(const Model& model) {
   }
   const std::vector<ExprId> offline =
       lower_tasks(model, accounts.ledger(), events, faults, builder);
+  lower_transitions(model, accounts.ledger(), events, causes, builder);
 
   const auto watch = [&](const Question& question) -> decltype(Probe::watch) {
     if (!question.evidence.empty()) throw Bug("a network knows nothing of evidence");

@@ -20,6 +20,9 @@ double shortest_life(const ir::Model& model) {
   };
   for (const ir::Fault& fault : model.faults) consider(fault.phases[0].law);
   for (const ir::Shock& shock : model.shocks) consider(shock.law);
+  for (const ir::Transition& transition : model.transitions) {
+    if (transition.law) consider(*transition.law);
+  }
   // Tasks and delays may change it even if no fault does.
   return shortest == ir::forever ? 1 : shortest;
 }

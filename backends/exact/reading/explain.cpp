@@ -41,6 +41,7 @@ std::string name_of(const ir::Model& model, ir::ExprId node) {
   const ir::Node& top = model.exprs[node];
   if (top.op == ir::Op::PartFailure && top.index != 0) return model.parts[top.index].name;
   const ir::Fault* fault = first_fault_below(model, node);
+  if (fault == nullptr && !model.places.empty()) return "the net of " + model.places[0].name;
   if (fault == nullptr) return model.name;
   return top.op == ir::Op::Failed ? fault->name : fmt::format("the gate over {}", fault->name);
 }
@@ -54,6 +55,10 @@ backends::Refusal why_it_ends(const ir::Model& model, ir::ExprId cause,
   if (ir::reads_fault(node.op)) {
     const ir::Fault& fault = model.faults[node.index];
     return refusal(fault.span, fmt::format("`{}` is restored", fault.name));
+  }
+  if (node.op == ir::Op::Tokens) {
+    const ir::Place& place = model.places[node.index];
+    return refusal(place.span, fmt::format("`{}` can lose tokens", place.name));
   }
   if (node.op == ir::Op::Signal) {
     const ir::Signal& alarm = model.signals[node.index];

@@ -138,6 +138,10 @@ class Translator {
 
   Number number_for(const ir::Node& node) {
     if (node.op == Op::Constant) return Cases{{node.value, yes}};
+    if (node.op == Op::Tokens) {
+      const ir::Place& place = model_.places[node.index];
+      throw Refused(place.span, fmt::format("`{}` is a place of a Petri net", place.name));
+    }
     if (node.op == Op::Phase) return PhaseOf{node.index, model_.faults[node.index].failed_phase()};
     std::vector<Number> operands;
     operands.reserve(node.operands.size());

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "ir/error.h"
+#include "ir/nets.h"
 
 namespace ftm::markov {
 namespace {
@@ -158,6 +159,7 @@ void Instants::report_loop() const {
   // The loop may lie only in an order of the rules that is not the real one.
   if (std::ranges::any_of(path_, &Frame::has_rivals)) throw SymmetryBroken();
   const ir::Rule& rule = machine_.last_rule();
+  if (rule.body.empty()) throw ir::overflow_of(rule);
   throw ir::ModelError(ir::ModelError::Kind::ZeroTimeLoop, rule.span,
                        fmt::format("`{}` is part of a loop that takes no time", rule.name),
                        "let one of its steps take time, or end what sets it off");

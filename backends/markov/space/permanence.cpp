@@ -159,6 +159,8 @@ class Prover {
   Argument argue_test(Claim claim, ir::VariableId id) {
     const ir::Variable& variable = variables_[id];
     constexpr std::size_t most_values = 32;
+    constexpr int widest_range = 1 << 20;
+    if (variable.max - variable.min > widest_range) return {ir::never};
     std::vector<double> values;
     for (std::int64_t value = variable.min; value <= variable.max; ++value) {
       if (passes(claim.expr, static_cast<double>(value)) == claim.truth) {
