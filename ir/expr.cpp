@@ -176,8 +176,9 @@ std::vector<ExprId> ExprPool::cone(std::span<const ExprId> roots,
 }
 
 bool is_event(Op op) {
-  if (op == Op::Constant || op == Op::Phase || op == Op::Variable || op == Op::Answer) return false;
-  return op <= Op::Equal;
+  const bool is_number = op == Op::Constant || op == Op::Phase || op == Op::Tokens ||
+                         op == Op::Variable || op == Op::Answer;
+  return !is_number && op <= Op::Equal;
 }
 
 double evaluate(const Node& node, std::span<const double> operands) {

@@ -133,12 +133,11 @@ TEST_CASE("errors in flags point into them") {
 TEST_CASE("what is not supported yet is in the way only where it is needed") {
   const std::string text = R"(
     param spread ~ gamma(shape: 2, scale: 1 / h)
-    component Net { place idle = 1; fails when idle < 1 }
     component Batch { fault f ~ exponential(spread); fails when f }
     component Pump { fault f ~ exponential(1 / h); fails when f }
     study later of Pump { measure life = mttf() given (f at 1 h) }
     study now of Pump { measure life = mttf() })";
-  CHECK(codes_of(text) == "E0410 E0410 E0410");
+  CHECK(codes_of(text) == "E0410 E0410");
   for (const Request& request :
        {Request{.study = "now"}, Request{.measures = {"mttf()"}},
         Request{.measures = {"mttf()"}, .of = "Batch", .settings = {"spread=1/h"}}}) {
@@ -146,8 +145,7 @@ TEST_CASE("what is not supported yet is in the way only where it is needed") {
     CHECK(program.select(request));
     CHECK(program.diagnostics().all().empty());
   }
-  for (const Request& request : {Request{}, Request{.measures = {"mttf()"}, .of = "Net"},
-                                 Request{.measures = {"mttf()"}, .of = "Batch"}}) {
+  for (const Request& request : {Request{}, Request{.measures = {"mttf()"}, .of = "Batch"}}) {
     CHECK(errors_for(text, request).starts_with("error[E0410]"));
   }
   CHECK(
