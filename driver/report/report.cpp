@@ -21,16 +21,6 @@ struct Chapters {
   }
 };
 
-Html trees_section(const Setting& setting) {
-  Html html;
-  for (const TreePicture& tree : setting.trees) {
-    const Html picture = tree.svg.empty() ? Html() : tag("div.tree", Html::trusted(tree.svg));
-    html +=
-        tag("figure", tag("h3", tree.subject) + picture + tag("figcaption", prose(tree.remark)));
-  }
-  return html;
-}
-
 std::string study_heading(const StudyResults& study) {
   const std::string heading = Labels(study).heading;
   return study.name.empty() ? "Measures of " + heading : "S" + heading.substr(1);
@@ -48,7 +38,7 @@ std::string to_html(std::span<const StudyResults> studies, const Setting& settin
                  study_section(study, text == setting.texts.end() ? StudyText() : text->second));
   }
   const char* const trees = setting.trees.size() == 1 ? "Fault tree" : "Fault trees";
-  chapters.add("trees", trees, trees, trees_section(setting));
+  chapters.add("trees", trees, trees, trees_section(setting.trees));
   chapters.add("record", "To repeat it", "To repeat it", record_section(studies, setting));
 
   const Html header = tag("header", tag("p.faint", "Reliability report by " + setting.version) +

@@ -34,6 +34,9 @@ struct TreePicture {
   /// From exports::draw_svg; empty if it could not be drawn.
   std::string svg;
   std::string remark;
+  /// For the screen, if `svg` is only the top of the tree.
+  std::string wide_svg;
+  std::string wide_remark;
 };
 
 /// All that the page shows besides the results.

@@ -29,6 +29,7 @@ struct Family {
 
 Html verdicts_section(std::span<const StudyResults> studies, const Setting& setting);
 Html study_section(const StudyResults& study, const StudyText& text);
+Html trees_section(std::span<const TreePicture> trees);
 Html record_section(std::span<const StudyResults> studies, const Setting& setting);
 
 /// The optimiser's choice in a sentence, and the evidence for it.

@@ -7,7 +7,6 @@
 #include <fmt/core.h>
 #include <ftm_version.h>
 
-#include "backends/export/drawing.h"
 #include "driver/output/labels.h"
 #include "frontend/names/modules.h"
 #include "frontend/source/read.h"
@@ -51,21 +50,6 @@ StudyText text_of(const syntax::Study& study, const frontend::Sources& sources) 
   return text;
 }
 
-TreePicture picture_of(const ir::Model& model, const StudyResults& study) {
-  const Labels labels(study);
-  const std::string which =
-      labels.keys.empty() ? ""
-                          : fmt::format("As in study {} with {}.", study.name,
-                                        fmt::format("{} = {}", joined(labels.keys), labels.of(0)));
-  try {
-    exports::Drawing drawing = exports::draw_svg(model);
-    return {study.subject, std::move(drawing.text), joined({which, drawing.omission}, " ")};
-  } catch (const exports::DrawingError& error) {
-    return {study.subject, "",
-            fmt::format("The tree is not drawn: {}.", joined({error.what(), error.cure}, "; "))};
-  }
-}
-
 }  // namespace
 
 Setting setting_of(frontend::Program& program, const std::string& path) {
@@ -85,18 +69,6 @@ Setting setting_of(frontend::Program& program, const std::string& path) {
                                       ": "));
   }
   return setting;
-}
-
-std::vector<TreePicture> trees_of(frontend::Program& program, const frontend::Request& request,
-                                  std::span<const StudyResults> studies) {
-  std::vector<TreePicture> trees;
-  for (const StudyResults& study : studies) {
-    if (std::ranges::count(trees, study.subject, &TreePicture::subject) > 0) continue;
-    frontend::Request one = request;
-    if (!study.name.empty()) one.study = study.name;
-    if (const auto model = program.model(one)) trees.push_back(picture_of(*model, study));
-  }
-  return trees;
 }
 
 }  // namespace ftm::driver::report

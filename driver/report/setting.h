@@ -14,7 +14,7 @@ namespace ftm::driver::report {
 /// edited meanwhile, and before the diagnostics are taken.
 Setting setting_of(frontend::Program& program, const std::string& path);
 
-/// One for each type that is studied, as it is in its first scenario.
+/// Of each type that is studied, as it is in its first scenario.
 std::vector<TreePicture> trees_of(frontend::Program& program, const frontend::Request& request,
                                   std::span<const StudyResults> studies);
 

@@ -198,7 +198,12 @@ Html tables_part(const Family& family) {
     const Result& result = *item.result;
     Html part = result.axis ? table_of_curves(family, item) : row_bars(family, item);
     if (!side_by_side) {
-      const std::string value = result.axis ? "" : "Value: " + summary_of(result) + ". ";
+      const std::string value =
+          result.axis
+              ? ""
+              : fmt::format("{}: {}. ",
+                            result.table->heading == "cut set" ? "Minimal cut sets" : "Value",
+                            summary_of(result));
       part = remark(fmt::format("{}Engine: {}.", value, provenance(result))) + part;
       if (!result.axis) part += plain_table(result);
     }

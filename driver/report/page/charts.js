@@ -141,7 +141,7 @@ function valueScale(figure, key) {
     .flatMap((value) => (value === null || (log && value <= 0) ? [] : [value]));
   const least = values.reduce((a, b) => Math.min(a, b));
   const most = values.reduce((a, b) => Math.max(a, b));
-  const fitsData = key === 'x' && figure.series.some(isBanded);
+  const isWhole = key === 'x' && most - least >= 2 && values.every(Number.isInteger);
   /** @param {number | string} value */
   const callback = (value) => {
     const first = Number(value).toExponential(3).slice(0, 5);
@@ -151,11 +151,11 @@ function valueScale(figure, key) {
   return {
     type: log ? /** @type {const} */ ('logarithmic') : /** @type {const} */ ('linear'),
     title: { display: true, text: shortened(label, 60), color: ink },
-    bounds: fitsData ? /** @type {const} */ ('data') : /** @type {const} */ ('ticks'),
+    bounds: /** @type {const} */ ('ticks'),
     suggestedMin: least,
     suggestedMax: most,
     grid: { color: '#e9ecf0' },
-    ticks: { callback, maxRotation: 0, ...(log ? {} : { maxTicksLimit: 9 }) },
+    ticks: { callback, maxRotation: 0, autoSkipPadding: 12, precision: isWhole ? 0 : undefined },
   };
 }
 
@@ -271,9 +271,3 @@ function draw(canvas) {
 Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.color = '#5b6775';
 document.querySelectorAll('canvas').forEach(draw);
-
-for (const tree of document.querySelectorAll('.tree')) {
-  const svg = /** @type {SVGSVGElement} */ (tree.querySelector('svg'));
-  tree.classList.toggle('large', svg.width.baseVal.value > tree.clientWidth);
-  tree.addEventListener('click', () => tree.classList.toggle('zoomed'));
-}
