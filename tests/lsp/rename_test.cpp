@@ -146,8 +146,7 @@ TEST_CASE("a rename that would clash, capture or miss is refused") {
   Editing editing;
   editing.go_to("lib/doors.ftm", "controller ~");
   CHECK(has(refusal_of(editing, "drive"), "declared twice"));
-  CHECK(
-      has(refusal_of(editing, "failed"), "would change what `failed` stands for"));
+  CHECK(has(refusal_of(editing, "failed"), "would change what `failed` stands for"));
   CHECK(has(refusal_of(editing, " "), "empty"));
   CHECK(has(refusal_of(editing, "a\nb"), "line end"));
   editing.go_to("lib/doors.ftm", "ageing =");

@@ -135,9 +135,8 @@ class Completer {
     if (cursor_.follows_number()) add_units();
     if (!call_) add(Kind::Keyword, clauses_of(cursor_.keyword()));
     if (cursor_.follows_number() || wanted_space() || wanted_duty()) return;
-    for (const std::string_view word : {"and", "or", "xor", "is"}) add(Kind::Keyword, word);
-    if (cursor_.home() != syntax::Home::Study) return;
-    for (const std::string_view word : {"with", "given", "at", "step"}) add(Kind::Keyword, word);
+    add(Kind::Keyword, operator_words());
+    if (cursor_.home() == syntax::Home::Study) add(Kind::Keyword, study_operator_words());
   }
 
   void add_units() {
@@ -167,7 +166,7 @@ class Completer {
       const Definition* meant = names_.declared_by(&member);
       if (meant != nullptr && meant == names_.member(type, meant->name)) add(meant);
     }
-    if (type.syntax->train) add(Kind::Field, "coaches");
+    if (type.syntax->train) add(Kind::Field, train_fields());
   }
 
   void add_fields() {

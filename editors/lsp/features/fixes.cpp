@@ -122,7 +122,7 @@ std::vector<Fix> fixes_for(Analysis& analysis, const Diagnostic& diagnostic) {
   if (!analysis.is_ftm(span.file) || span.file != analysis.file()) return fixes;
   if (diagnostic.code == &codes::unbalanced_bracket) {
     fixes = bracket_fixes(analysis.text(), diagnostic);
-  } else if (diagnostic.fixes.empty() || diagnostic.severity == frontend::Severity::Error) {
+  } else if (diagnostic.fixes.empty() && diagnostic.severity == frontend::Severity::Error) {
     for (std::string& spelling : advised_spellings(diagnostic, analysis.sources().text(span))) {
       if (!spelling.empty())
         fixes.push_back(replacement(analysis.text(), span, std::move(spelling)));

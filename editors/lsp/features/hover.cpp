@@ -58,10 +58,14 @@ std::string about_builtin(const Builtin& builtin) {
   return paragraphs(paragraphs(code_block(builtin.signature()), builtin.doc), list);
 }
 
-/// Empty unless the word is in the list.
-std::string about_listed(std::string_view word, std::span<const Word> words) {
-  const auto found = std::ranges::find(words, word, &Word::name);
-  return found == words.end() ? "" : fmt::format("`{}`: {}", word, found->doc);
+/// Empty unless the word is in one of the lists.
+std::string about_listed(std::string_view word,
+                         std::initializer_list<std::span<const Word>> lists) {
+  for (const std::span<const Word> words : lists) {
+    const auto found = std::ranges::find(words, word, &Word::name);
+    if (found != words.end()) return fmt::format("`{}`: {}", word, found->doc);
+  }
+  return {};
 }
 
 /// `3 months`, `3e-5 / h`, or a unit alone.
@@ -90,28 +94,30 @@ std::string about_unit(const Cursor& cursor, std::string_view word) {
 /// A word that the model does not declare. `next` is the token after it.
 std::string about_word(const Cursor& cursor, std::string_view word, std::string_view next) {
   if (cursor.depth() == 0 && cursor.home() == syntax::Home::Log)
-    return about_listed(word, log_words());
+    return about_listed(word, {log_words()});
   if (cursor.depth() == 0) {
     const syntax::StatementKind* kind = syntax::statement_kind(word, cursor.home());
     return kind != nullptr ? code_block(kind->example) : "";
   }
-  if (cursor.back() == ".") return about_listed(word, fault_fields());
+  if (cursor.back() == ".") return about_listed(word, {fault_fields(), train_fields()});
   const std::optional<Cursor::Call> call = cursor.call();
   if (next == ":" && call && call->callee.size() == 1) {
     const Builtin* callee = find_builtin(call->callee[0].text);
-    const std::string text = callee != nullptr ? about_listed(word, callee->arguments) : "";
+    const std::string text = callee != nullptr ? about_listed(word, {callee->arguments}) : "";
     return text.empty() ? text : paragraphs(code_block(callee->signature()), text);
   }
   if (cursor.follows_value() || cursor.back() == "offline") {
-    const std::string clause = about_listed(word, clauses_of(cursor.keyword()));
+    const std::string clause = about_listed(
+        word, {clauses_of(cursor.keyword()), operator_words(), study_operator_words()});
     return clause.empty() ? about_unit(cursor, word) : clause;
   }
   const Builtin* builtin = find_builtin(word);
   if (builtin != nullptr && next == "(") return about_builtin(*builtin);
   if (cursor.home() == syntax::Home::Log) return {};
-  for (const std::string& text : {about_unit(cursor, word), about_listed(word, builtin_values()),
-                                  about_listed(word, value_types())}) {
-    if (!text.empty()) return text;
+  if (frontend::find_unit(word)) return about_unit(cursor, word);
+  if (std::string text = about_listed(word, {builtin_values(), train_fields(), value_types()});
+      !text.empty()) {
+    return text;
   }
   return builtin != nullptr ? about_builtin(*builtin) : "";
 }

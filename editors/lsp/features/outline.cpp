@@ -24,7 +24,7 @@ Heading heading_of(Analysis& analysis, const Definition& definition) {
   heading.extent.end = std::max(whole.end, name.end);
   const std::vector<syntax::Token>& tokens = analysis.tokens();
   auto next = std::ranges::lower_bound(tokens, whole.end, {},
-                                             [](const syntax::Token& t) { return t.span.begin; });
+                                       [](const syntax::Token& t) { return t.span.begin; });
   while (next != tokens.end() && next->kind == syntax::Token::Kind::Doc) ++next;
   if (next != tokens.end() && next->is("{")) {
     heading.extent.end = frontend::format::end_of(*next).span.end;

@@ -31,8 +31,12 @@ std::span<const Builtin> builtins();
 /// Null if there is none.
 const Builtin* find_builtin(std::string_view name);
 
-/// `failed`, `forever` and the like.
+/// `true`, `forever` and the like.
 std::span<const Word> builtin_values();
+/// The words that may follow a value: anywhere, and only in a study.
+std::span<const Word> operator_words();
+std::span<const Word> study_operator_words();
+std::span<const Word> train_fields();
 std::span<const Word> fault_fields();
 std::span<const Word> value_types();
 /// The first words of the lines of a `log`.

@@ -16,6 +16,32 @@ std::span<const Word> builtin_values() {
   return words;
 }
 
+std::span<const Word> operator_words() {
+  static constexpr auto words = std::to_array<Word>({
+      {"and", "Holds while both events hold."},
+      {"or", "Holds while either event holds."},
+      {"xor", "Holds while an odd number of the events hold."},
+      {"is", "Holds while the fault is in the named phase."},
+      {"step", "The distance between the points of a range, whose ends are both included."},
+  });
+  return words;
+}
+
+std::span<const Word> study_operator_words() {
+  static constexpr auto words = std::to_array<Word>({
+      {"with", "`VALUE with (PARAM: VALUE, ...)` is the value under other parameters."},
+      {"given", "`VALUE given (EVENT at TIME, ...)` is the value under this evidence."},
+      {"at", "The time at which the event was seen to hold."},
+  });
+  return words;
+}
+
+std::span<const Word> train_fields() {
+  static constexpr auto words =
+      std::to_array<Word>({{"coaches", "All coaches of the train, from front to rear."}});
+  return words;
+}
+
 std::span<const Word> fault_fields() {
   static constexpr auto words = std::to_array<Word>({
       {"phase", "The fault's phase. It starts at 1, and the last one is the failed one."},

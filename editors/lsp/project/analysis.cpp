@@ -10,8 +10,8 @@
 
 namespace ftm::lsp {
 
-Analysis::Analysis(const std::string& path, frontend::Buffers buffers)
-    : program_(frontend::Program::from_buffers(path, std::move(buffers))) {
+Analysis::Analysis(const std::string& path, frontend::Buffers buffers, Lints lints)
+    : program_(frontend::Program::from_buffers(path, std::move(buffers))), lints_(lints) {
   for (ir::FileId file = 1; file <= sources().count(); ++file) {
     const std::string& source = sources().path(file);
     identities_.push_back(frontend::is_library_path(source) ? source
@@ -40,7 +40,7 @@ bool Analysis::lacks_an_import() const {
 
 const std::vector<frontend::Diagnostic>& Analysis::diagnostics() {
   if (!diagnostics_) {
-    program_.lint();
+    lints_ == Lints::On ? program_.lint() : program_.check();
     diagnostics_ = program_.diagnostics().take();
   }
   return *diagnostics_;

@@ -16,7 +16,10 @@ namespace ftm::lsp {
 /// for. No field data is read.
 class Analysis {
  public:
-  Analysis(const std::string& path, frontend::Buffers buffers);
+  /// The lints search the project for importers, which the trial of an edit can do without.
+  enum class Lints { Off, On };
+
+  Analysis(const std::string& path, frontend::Buffers buffers, Lints lints = Lints::Off);
 
   const frontend::Program& program() const { return program_; }
   const frontend::Sources& sources() const { return program_.sources(); }
@@ -31,7 +34,6 @@ class Analysis {
   bool reads(const std::string& identity) const;
   bool lacks_an_import() const;
 
-  /// With the lints.
   const std::vector<frontend::Diagnostic>& diagnostics();
 
   const Names& names();
@@ -44,6 +46,7 @@ class Analysis {
 
  private:
   frontend::Program program_;
+  Lints lints_;
   std::vector<std::string> identities_;
   std::optional<std::vector<frontend::Diagnostic>> diagnostics_;
   std::unique_ptr<Names> names_;

@@ -108,7 +108,8 @@ frontend::Buffers Project::buffers() const {
 std::shared_ptr<Analysis> Project::analysis(const std::string& uri) {
   if (Document* document = find(uri)) {
     if (!document->analysis) {
-      document->analysis = std::make_shared<Analysis>(document->path, buffers());
+      document->analysis =
+          std::make_shared<Analysis>(document->path, buffers(), Analysis::Lints::On);
     }
     return document->analysis;
   }
