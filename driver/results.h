@@ -89,6 +89,8 @@ struct Place {
   Bounded value;
   /// It is an end of the range, so a better one may lie beyond.
   Edge edge = Edge::None;
+  /// The ends of the range.
+  std::vector<double> range;
 };
 
 /// A candidate that came close to the best one.

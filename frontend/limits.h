@@ -16,6 +16,11 @@ constexpr std::size_t list_values = 1'000'000;
 constexpr int list_nesting = 16;
 /// Scenarios in one study.
 constexpr std::size_t grid_points = 100'000;
+/// Continuous ranges in one study.
+constexpr std::size_t search_ranges = 4;
+/// The models that `with` makes for one scenario, and `with` within `with`.
+constexpr std::size_t variants = 200;
+constexpr std::size_t with_nesting = 8;
 /// Members under `mgl` and `alpha_factor`, which have a shock for each set of members.
 constexpr std::size_t common_cause_group = 12;
 /// Of a unit, and of `t` in a density.

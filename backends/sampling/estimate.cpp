@@ -126,7 +126,7 @@ Report estimate(const Job& job, const SimulatorFactory& make_simulator, const Op
   for (const std::uint64_t look : looks) {
     runner.extend(tally, look, [&](std::uint64_t runs) { progress.report(runs, forecast); });
     if (tally.runs < look || look == limit) break;
-    if (options.runs) continue;
+    if (options.runs || look < options.least_runs) continue;
     const double growth = growth_needed(job, assess(Assessment::Method::Quick), options.precision);
     if (growth <= 1) {
       Report report = assess(Assessment::Method::Exact);

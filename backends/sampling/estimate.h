@@ -61,6 +61,8 @@ struct Options {
   /// Exactly this many, at least 1. Without it, runs go on until each measure has `precision` and
   /// each requirement is decided, or up to `max_runs`.
   std::optional<std::uint64_t> runs;
+  /// Without `runs`, it does not stop before so many, unless `max_runs` is less.
+  std::uint64_t least_runs = 0;
   /// The half-width of an interval over its value; on a curve, over the largest value.
   double precision = 0.01;
   /// By default it follows from `precision` and the work that a run is likely to take.

@@ -7,6 +7,7 @@
 #include "backends/common/evidence.h"
 #include "driver/cli/console.h"
 #include "driver/output/grid.h"
+#include "driver/output/labels.h"
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/codes/evidence.h"
 #include "frontend/source/render.h"
@@ -69,7 +70,9 @@ std::string render_plan(const std::string& heading, const std::vector<QuestionPl
   const bool colour = has_colour(Stream::Error);
   std::string out = styled("plan for " + heading, Style::Bold, colour) + "\n";
   for (const QuestionPlan& question : plan) {
-    out += "  " + styled(sources.text(question.question), Style::Plain, colour) + "\n";
+    const std::string title =
+        joined({std::string(sources.text(question.question)), question.variant}, " ");
+    out += "  " + styled(title, Style::Plain, colour) + "\n";
     Grid grid;
     for (const Step& step : question.steps) {
       const std::string engine = "  " + step.engine;

@@ -24,15 +24,22 @@ struct Tally {
   /// Each name once.
   std::vector<std::string> imprecise;
 
+  void add(const StudyResults& study) {
+    unmet += unmet_requirements(study);
+    for (const ScenarioResults& scenario : study.scenarios) add(scenario);
+  }
+
+  void add(const Result& result) {
+    simulated = simulated || result.runs;
+    const std::string name = "`" + result.name + "`";
+    if (result.imprecise && std::ranges::count(imprecise, name) == 0) imprecise.push_back(name);
+  }
+
   void add(const ScenarioResults& scenario) {
-    for (const Result& result : scenario.measures) {
-      simulated = simulated || result.runs;
-      const std::string name = "`" + result.name + "`";
-      if (result.imprecise && std::ranges::count(imprecise, name) == 0) imprecise.push_back(name);
-    }
+    for (const Result& result : scenario.measures) add(result);
+    if (scenario.objective) add(*scenario.objective);
     for (const Judgement& judgement : scenario.requirements) {
       simulated = simulated || judgement.value.runs;
-      unmet += judgement.verdict == Verdict::Holds ? 0 : 1;
     }
     for (const CrossCheck& check : scenario.cross_checks) {
       for (const Result& result : check.results) simulated = simulated || result.runs;
@@ -47,63 +54,63 @@ class RunCommand {
       : invocation_(invocation), program_(program), interrupt_(catch_interrupts()) {}
 
   Exit run(frontend::Scenarios& scenarios) {
-    for (std::size_t index = 0; index < scenarios.size(); ++index) {
-      const std::optional<ir::Scenario> scenario = scenarios.make(index);
-      print_diagnostics(program_);
-      if (!scenario) return Exit::Error;
-      if (studies_.empty() || studies_.back().name != scenario->study) {
-        finish_study();
-        studies_.push_back({scenario->study, scenario->model.name});
-      }
-      const std::string place = fmt::format("{}/{}", index + 1, scenarios.size());
-      if (interrupt_) studies_.back().partial = true;
-      if (!interrupt_ && !add(*scenario, scenarios.size() > 1 ? place : "")) return Exit::Error;
-      if (studies_.back().partial) break;
-    }
-    finish_study();
+    if (!evaluate_all(scenarios)) return Exit::Error;
     print_all();
     return conclude();
   }
 
  private:
   /// False after an error.
-  bool add(const ir::Scenario& scenario, const std::string& place) {
+  bool evaluate_all(frontend::Scenarios& scenarios) {
     try {
-      Evaluation evaluation =
-          evaluate_with_progress(scenario, joined({scenario.study, place}, " "));
-      StudyResults& study = studies_.back();
-      if (invocation_.explain_plan) {
-        const Labels labels({study.name, study.subject, {{scenario.policy, scenario.parameters}}});
-        print_aside(render_plan(labels.heading, evaluation.plan, program_.sources()));
-      }
-      tally_.add(evaluation.results);
-      study.partial = evaluation.results.partial;
-      study.scenarios.push_back(std::move(evaluation.results));
+      studies_ = evaluate_with_progress(scenarios);
       return true;
     } catch (const ir::ModelError& error) {
       program_.diagnostics().add(diagnose(error));
     } catch (const Unanswerable& error) {
       program_.diagnostics().add(diagnose(error, invocation_.run.engine));
+    } catch (const Unmade&) {
+      print_message(Message::Note, "the study has ended at a scenario with errors");
     }
     print_diagnostics(program_);
     return false;
   }
 
-  Evaluation evaluate_with_progress(const ir::Scenario& scenario, std::string label) const {
-    ProgressBar bar(std::move(label));
+  std::vector<StudyResults> evaluate_with_progress(frontend::Scenarios& scenarios) {
+    std::optional<ProgressBar> bar;
+    std::string label;
     RunOptions options = invocation_.run;
     options.resources.interrupt = &interrupt_;
-    options.on_activity = [&bar](const Activity& activity) { bar.update(activity); };
-    return evaluate(scenario, options);
+    options.on_activity = [&](const Activity& activity) {
+      if (!bar) bar.emplace(label);
+      bar->update(activity);
+    };
+    Observer observer;
+    observer.on_start = [&](const std::string& next) {
+      bar.reset();
+      label = next;
+    };
+    observer.on_plan = [&](const StudyResults& these, const std::vector<QuestionPlan>& plan) {
+      if (!invocation_.explain_plan) return;
+      bar.reset();
+      print_aside(render_plan(Labels(these).heading, plan, program_.sources()));
+    };
+    observer.on_study = [&](const StudyResults& study) {
+      bar.reset();
+      print_diagnostics(program_);
+      finish(study);
+    };
+    return evaluate_studies(scenarios, options, observer);
   }
 
   bool streams() const { return invocation_.format == Format::Text && !invocation_.output; }
 
   /// Text on standard output comes study by study, so that there is something to read early.
-  void finish_study() const {
-    if (studies_.empty() || !streams()) return;
-    print_result((studies_.size() > 1 ? "\n" : "") +
-                 to_text(studies_.back(), has_colour(Stream::Out)));
+  void finish(const StudyResults& study) {
+    tally_.add(study);
+    if (!streams()) return;
+    print_result((has_printed_ ? "\n" : "") + to_text(study, has_colour(Stream::Out)));
+    has_printed_ = true;
   }
 
   void print_all() const {
@@ -153,6 +160,7 @@ class RunCommand {
   const std::atomic<bool>& interrupt_;
   std::vector<StudyResults> studies_;
   Tally tally_;
+  bool has_printed_ = false;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "driver/output/decisions.h"
 #include "driver/output/formats.h"
 #include "driver/output/timeline.h"
 #include "driver/output/units.h"
@@ -47,13 +48,12 @@ class CsvWriter {
   }
 
   void add(const StudyResults& study, const ScenarioResults& scenario) {
-    scenario_cells_ = csv_text(study.name) + "," + csv_text(scenario.policy) + ",";
-    for (const std::string& name : parameters_) {
-      const auto found = std::ranges::find(scenario.parameters, name, &ir::Parameter::name);
-      if (found != scenario.parameters.end()) scenario_cells_ += csv_number(found->value);
-      scenario_cells_ += ',';
-    }
+    begin(study, scenario.policy, scenario.parameters);
     for (const Result& result : scenario.measures) add(result.name, result, "");
+    if (const Result* own = own_objective(scenario)) add(own->name, *own, "");
+    for (const Result& result : scenario.differences) {
+      add(result.name, result, "", {scenario.baseline.value_or(""), "difference"});
+    }
     for (const Judgement& judgement : scenario.requirements) {
       add(judgement.text, judgement.value, name_of(judgement.verdict));
     }
@@ -64,10 +64,65 @@ class CsvWriter {
     }
   }
 
+  void add_optimum(const StudyResults& study) {
+    const Optimum& optimum = *study.optimum;
+    const std::string& name = optimum.objective;
+    const auto add_number = [&](const ir::Dimension& dimension, const Bounded& number,
+                                std::string_view status, const Heading& heading) {
+      add(name, {.dimension = dimension, .points = {number}}, status, heading);
+    };
+    const ir::Dimension& dimension = study.scenarios.front().objective->dimension;
+    if (optimum.best) {
+      const ScenarioResults& best = study.scenarios[*optimum.best];
+      begin(study, best.policy, best.parameters);
+      Result value = *best.objective;
+      value.points = {optimum.value};
+      add(name, value, name_of(optimum.status), {"optimum", "value"});
+    } else {
+      begin(study, "", {});
+      const double none = std::nan("");
+      add_number(dimension, {none, none, none}, name_of(optimum.status), {"optimum", "value"});
+    }
+    for (const Place& place : optimum.places) {
+      if (!optimum.best) break;
+      add_number(place.dimension, place.value, place.edge == Place::Edge::None ? "" : "edge",
+                 {"optimum", "params." + place.name});
+    }
+    for (const Rival& rival : optimum.rivals) {
+      const ScenarioResults& scenario = study.scenarios[rival.scenario];
+      begin(study, scenario.policy, scenario.parameters);
+      add(name, rival.difference, rival.told_apart ? "worse" : "tied", {"optimum", "difference"});
+    }
+    if (!optimum.front) return;
+    for (const FrontPoint& point : optimum.front->points) {
+      begin(study, point.policy, point.parameters);
+      const std::string status = fmt::format("{} {}", point.efficient ? "efficient" : "dominated",
+                                             name_of(point.feasible));
+      add_number(dimension, point.objective, status, {"front", "value"});
+      add_number(optimum.front->dimension, point.other, status, {"front", optimum.front->other});
+    }
+  }
+
   std::string take() { return std::move(out_); }
 
  private:
-  void add(const std::string& name, const Result& result, std::string_view verdict) {
+  struct Heading {
+    std::string row;
+    std::string column;
+  };
+
+  void begin(const StudyResults& study, const std::string& policy,
+             const std::vector<ir::Parameter>& parameters) {
+    scenario_cells_ = csv_text(study.name) + "," + csv_text(policy) + ",";
+    for (const std::string& name : parameters_) {
+      const auto found = std::ranges::find(parameters, name, &ir::Parameter::name);
+      if (found != parameters.end()) scenario_cells_ += csv_number(found->value);
+      scenario_cells_ += ',';
+    }
+  }
+
+  void add(const std::string& name, const Result& result, std::string_view verdict,
+           const Heading& heading = {}) {
     std::string status(verdict);
     if (result.partial || result.imprecise) {
       status +=
@@ -87,7 +142,7 @@ class CsvWriter {
                             csv_number(points[i].value), unit, bounds, result.engine, runs, status);
       }
     };
-    add_lines("", "", result.points, true);
+    add_lines(heading.row, heading.column, result.points, true);
     if (!result.table) return;
     for (const TableRow& row : result.table->rows) {
       for (std::size_t i = 0; i < row.cells.size(); ++i) {
@@ -107,6 +162,7 @@ std::string to_csv(std::span<const StudyResults> studies) {
   CsvWriter writer(parameter_names(studies));
   for (const StudyResults& study : studies) {
     for (const ScenarioResults& scenario : study.scenarios) writer.add(study, scenario);
+    if (study.optimum) writer.add_optimum(study);
   }
   return writer.take();
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "driver/output/decisions.h"
 #include "driver/output/formats.h"
 #include "driver/output/timeline.h"
 #include "driver/output/units.h"
@@ -72,16 +73,79 @@ void add_result(Json& object, const Result& result) {
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json(nullptr) : Json(text); }
 
+void add_candidate(Json& object, const std::string& policy,
+                   const std::vector<ir::Parameter>& parameters) {
+  object["policy"] = text_or_null(policy);
+  Json& values = object["params"] = Json::object();
+  for (const ir::Parameter& parameter : parameters) {
+    values[parameter.name] = json_number(parameter.value);
+  }
+}
+
 Json json_entry(const StudyResults& study, const ScenarioResults& scenario, const char* key,
                 const std::string& title) {
   Json object = Json::object();
   object["study"] = text_or_null(study.name);
   object[key] = title;
-  object["policy"] = text_or_null(scenario.policy);
-  Json& parameters = object["params"] = Json::object();
-  for (const ir::Parameter& parameter : scenario.parameters) {
-    parameters[parameter.name] = json_number(parameter.value);
+  add_candidate(object, scenario.policy, scenario.parameters);
+  if (study.optimum) {
+    const std::optional<std::size_t> best = study.optimum->best;
+    object["best"] = best && &scenario == &study.scenarios[*best];
   }
+  return object;
+}
+
+Json json_front(const Front& front) {
+  Json points = Json::array();
+  for (const FrontPoint& point : front.points) {
+    Json& object = points.emplace_back(Json::object());
+    add_candidate(object, point.policy, point.parameters);
+    object["value"] = json_value(point.objective);
+    object["bounds"] = json_interval(point.objective);
+    object["other"] = json_value(point.other);
+    object["other_bounds"] = json_interval(point.other);
+    object["verdict"] = name_of(point.feasible);
+    object["efficient"] = point.efficient;
+  }
+  return {{"other", front.other}, {"other_unit", base_unit(front.dimension)}, {"points", points}};
+}
+
+void add_best(Json& object, const StudyResults& study) {
+  const Optimum& optimum = *study.optimum;
+  const ScenarioResults& best = study.scenarios[*optimum.best];
+  add_candidate(object, best.policy, best.parameters);
+  add_result(object, *best.objective);
+  object["bounds"] = json_interval(optimum.value);
+  Json& places = object["places"] = Json::array();
+  for (const Place& place : optimum.places) {
+    const char* const edge = place.edge == Place::Edge::Low ? "low" : "high";
+    places.push_back({{"name", place.name},
+                      {"value", json_value(place.value)},
+                      {"unit", base_unit(place.dimension)},
+                      {"bounds", json_interval(place.value)},
+                      {"edge", place.edge == Place::Edge::None ? Json(nullptr) : Json(edge)}});
+  }
+  Json& rivals = object["rivals"] = Json::array();
+  for (const Rival& rival : optimum.rivals) {
+    Json& entry = rivals.emplace_back(Json::object());
+    const ScenarioResults& scenario = study.scenarios[rival.scenario];
+    add_candidate(entry, scenario.policy, scenario.parameters);
+    entry["told_apart"] = rival.told_apart;
+    add_result(entry["difference"], rival.difference);
+  }
+}
+
+Json json_optimum(const StudyResults& study) {
+  const Optimum& optimum = *study.optimum;
+  Json object{{"study", text_or_null(study.name)},
+              {"goal", optimum.maximize ? "maximize" : "minimize"},
+              {"objective", optimum.objective},
+              {"status", name_of(optimum.status)}};
+  if (optimum.best) add_best(object, study);
+  object["candidates"] = optimum.candidates;
+  object["total_runs"] = optimum.runs;
+  for (const std::string& note : optimum.notes) object["notes"].push_back(note);
+  if (optimum.front) object["front"] = json_front(*optimum.front);
   return object;
 }
 
@@ -110,12 +174,23 @@ std::string to_json(std::span<const StudyResults> studies) {
   std::vector<Json> results;
   std::vector<Json> requirements;
   std::vector<Json> cross_checks;
+  std::vector<Json> differences;
+  std::vector<Json> optima;
   bool partial = false;
   for (const StudyResults& study : studies) {
     partial = partial || study.partial;
+    if (study.optimum) optima.push_back(json_optimum(study));
     for (const ScenarioResults& scenario : study.scenarios) {
       for (const Result& result : scenario.measures) {
         add_result(results.emplace_back(json_entry(study, scenario, "name", result.name)), result);
+      }
+      if (const Result* own = own_objective(scenario)) {
+        add_result(results.emplace_back(json_entry(study, scenario, "name", own->name)), *own);
+      }
+      for (const Result& result : scenario.differences) {
+        Json& entry = differences.emplace_back(json_entry(study, scenario, "name", result.name));
+        entry["baseline"] = scenario.baseline.value_or("");
+        add_result(entry, result);
       }
       for (const Judgement& judgement : scenario.requirements) {
         Json& entry =
@@ -133,6 +208,8 @@ std::string to_json(std::span<const StudyResults> studies) {
   if (partial) out += " \"partial\": true,\n";
   out += " \"results\": " + json_lines(results);
   out += ",\n \"requirements\": " + json_lines(requirements);
+  if (!differences.empty()) out += ",\n \"differences\": " + json_lines(differences);
+  if (!optima.empty()) out += ",\n \"optima\": " + json_lines(optima);
   if (!cross_checks.empty()) out += ",\n \"cross_checks\": " + json_lines(cross_checks);
   return out + "}\n";
 }

@@ -27,14 +27,19 @@ Labels::Labels(const StudyResults& study) : values(study.scenarios.size()) {
   const ScenarioResults& first = study.scenarios.front();
   if (!add_key("policy", texts) && !first.policy.empty()) heading += " under " + first.policy;
 
+  const std::vector<Place> places = study.optimum ? study.optimum->places : std::vector<Place>{};
   for (std::size_t i = 0; i < first.parameters.size(); ++i) {
     std::vector<double> numbers(texts.size());
     std::ranges::transform(study.scenarios, numbers.begin(), [&](const ScenarioResults& scenario) {
       return scenario.parameters.at(i).value;
     });
     const ir::Parameter& parameter = first.parameters[i];
-    const Unit unit = round_unit(parameter.dimension, numbers);
-    std::ranges::transform(numbers, texts.begin(), [&](double value) { return unit.show(value); });
+    const auto place = std::ranges::find(places, parameter.name, &Place::name);
+    const bool is_searched = place != places.end();
+    const Unit unit = round_unit(parameter.dimension, is_searched ? place->range : numbers);
+    std::ranges::transform(numbers, texts.begin(), [&](double value) {
+      return is_searched ? unit.show(Bounded::exactly(value), false) : unit.show(value);
+    });
     if (!add_key(parameter.name, texts))
       heading += fmt::format(", {} = {}", parameter.name, texts[0]);
   }

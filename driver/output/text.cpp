@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "driver/output/blocks.h"
+#include "driver/output/decisions.h"
 #include "driver/output/formats.h"
 #include "driver/output/grid.h"
 #include "driver/output/labels.h"
@@ -39,6 +40,7 @@ class StudyPrinter {
       : study_(study), labels_(study), colour_(colour) {
     for (std::size_t i = 0; i < study.scenarios.size(); ++i) {
       for (const Result& result : study.scenarios[i].measures) add_measure(i, result);
+      if (const Result* objective = own_objective(study.scenarios[i])) add_measure(i, *objective);
     }
   }
 
@@ -50,7 +52,9 @@ class StudyPrinter {
     for (const Measure& measure : measures_) {
       if (!measure.scalar) out += block(measure);
     }
+    out += render_differences(study_, colour_);
     out += paragraph(requirements());
+    out += render_optimum(study_, colour_);
     for (std::size_t i = 0; i < study_.scenarios.size(); ++i) {
       for (const CrossCheck& check : study_.scenarios[i].cross_checks) out += cross_check(i, check);
     }
@@ -143,7 +147,11 @@ class StudyPrinter {
     Grid grid;
     for (std::size_t i = 0; i < study_.scenarios.size(); ++i) {
       for (const Judgement& judgement : study_.scenarios[i].requirements) {
-        grid.add({verdict_cell(judgement.verdict),
+        const bool is_loser = study_.optimum && study_.optimum->best.value_or(i) != i;
+        if (is_loser && judgement.verdict == Verdict::Holds) continue;
+        grid.add({is_loser && judgement.verdict == Verdict::Fails
+                      ? Grid::Cell("ruled out", Style::Dim)
+                      : verdict_cell(judgement.verdict),
                   "require " + judgement.text,
                   described(i),
                   brief_text(judgement.value),
@@ -206,7 +214,9 @@ std::vector<std::string> notes_of(const StudyResults& study) {
     for (const Judgement& judgement : study.scenarios[i].requirements) {
       add(judgement.text + where, judgement.value);
     }
+    if (const Result* own = own_objective(study.scenarios[i])) add(own->name + where, *own);
   }
+  if (study.optimum) std::ranges::copy(study.optimum->notes, std::back_inserter(notes));
   return notes;
 }
 

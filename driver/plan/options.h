@@ -38,6 +38,8 @@ struct RunOptions {
   std::optional<std::uint64_t> runs;
   /// `runs` is only for what cannot be solved, and does not ask for simulation.
   bool prefers_solving = false;
+  /// Without `runs`: so many are made even if the precision comes sooner.
+  std::uint64_t least_runs = 0;
   /// The runs keep in step with those of other scenarios, even if this one has a single model.
   bool in_step = false;
   double precision = 0.01;

@@ -106,7 +106,7 @@ void Planner::simulate_chosen() {
                                [](const auto& entry) { return entry.second.simulated; });
   };
   if (!any_simulated()) return;
-  if (options_.engine == Engine::Auto && !options_.runs) {
+  if (options_.engine == Engine::Auto && !options_.runs && options_.least_runs == 0) {
     const std::optional<std::string> obstacle = try_simulation();
     if (simulation_ && simulation_->report.ending != sampling::Report::Ending::Capped) return;
     simulation_.reset();

@@ -95,6 +95,7 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
   sampling::Options settings{.seed = options.seed,
                              .threads = options.resources.threads,
                              .runs = options.runs,
+                             .least_runs = options.least_runs,
                              .precision = options.precision,
                              .max_runs = options.max_runs,
                              .interrupt = options.resources.interrupt};

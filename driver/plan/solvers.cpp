@@ -43,6 +43,7 @@ const Attempt& Solvers::attempt(Method method, Effort effort, ir::QuestionId que
 }
 
 Attempt Solvers::make_attempt(Method method, Effort effort, ir::QuestionId question) {
+  if (std::optional<Attempt> sum = by_summands(method, effort, question)) return std::move(*sum);
   switch (method) {
     case Method::Markov: return by_markov(effort, question);
     case Method::Stpn: return by_stpn(effort, question);
@@ -122,6 +123,7 @@ Attempt Solvers::by_bayes(Effort effort, ir::QuestionId question) {
 
 std::vector<ir::PassInfo> switchable_passes() {
   std::vector<ir::PassInfo> all = ir::passes();
+  all.push_back(split_sums);
   for (const ir::PassInfo& reduction : exact::reductions()) all.push_back(reduction);
   for (const ir::PassInfo& reduction : markov::reductions()) all.push_back(reduction);
   return all;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -61,11 +62,14 @@ class Solvers {
   Attempt by_markov(Effort effort, ir::QuestionId question);
   Attempt by_stpn(Effort effort, ir::QuestionId question);
   Attempt by_bayes(Effort effort, ir::QuestionId question);
+  /// Nothing if the question is no total, or is best solved whole.
+  std::optional<Attempt> by_summands(Method method, Effort effort, ir::QuestionId question);
   Attempt make_attempt(Method method, Effort effort, ir::QuestionId question);
   void switch_to(Method method, Effort effort);
 
   const ir::Model& model_;
   const RunOptions& options_;
+  bool is_summand_ = false;
   std::map<std::tuple<Method, Effort, ir::QuestionId>, Attempt> attempts_;
   /// Each solver may take the whole memory budget, so only one is kept.
   std::pair<Method, Effort> current_{};
@@ -74,6 +78,8 @@ class Solvers {
   std::unique_ptr<backends::Solver> stpn_;
   std::unique_ptr<backends::Solver> bayes_;
 };
+
+constexpr ir::PassInfo split_sums{"split-sums", "solve a total part by part, and like parts once"};
 
 /// The passes on the IR and the engines' own reductions: all that `--disable-pass` can name.
 std::vector<ir::PassInfo> switchable_passes();

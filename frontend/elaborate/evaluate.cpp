@@ -8,6 +8,7 @@
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/lists.h"
 #include "frontend/elaborate/lookup.h"
+#include "frontend/elaborate/variants.h"
 #include "frontend/limits.h"
 #include "frontend/source/codes/values.h"
 #include "ir/overloaded.h"
@@ -75,10 +76,7 @@ Operand evaluate(const Scope& scope, const syntax::Expr& expr) {
       [&](const syntax::Comparison& test) { return evaluate_comparison(scope, test, span); },
       [&](const syntax::Is& test) { return evaluate_is(scope, test); },
       [&](const syntax::Logic& logic) { return evaluate_logic(scope, logic); },
-      [&](const syntax::With& with) -> Value {
-        evaluate(scope, *with.value);
-        return scope.unsupported(span, "`with` is", "compare values of a parameter with `vary`");
-      },
+      [&](const syntax::With& with) { return evaluate_with(scope, with, span); },
       [&](const syntax::Given& given) -> Value {
         evaluate(scope, *given.value);
         return scope.unsupported(span, "`given` is",

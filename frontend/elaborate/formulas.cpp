@@ -7,6 +7,7 @@
 #include "frontend/elaborate/arithmetic.h"
 #include "frontend/elaborate/evaluate.h"
 #include "frontend/elaborate/expect.h"
+#include "frontend/source/codes/decisions.h"
 #include "frontend/source/codes/studies.h"
 
 namespace ftm::frontend {
@@ -91,12 +92,28 @@ void add_requirement(const Scope& scope, const syntax::Expr& expr) {
                                            formula_of(context, *sides[1].value.as<Quantity>())});
 }
 
+void add_objective(const Scope& scope, const syntax::Objective& objective) {
+  const Operand value = evaluate(scope, objective.value);
+  const std::optional<Quantity> quantity = expect_quantity(scope, value);
+  if (!quantity || !can_combine(scope, {&value, 1}, value.span)) return;
+  if (quantity->axis != nullptr) {
+    scope.report(codes::bad_objective, value.span, "an objective is one number, not a curve",
+                 "ask for one time");
+    return;
+  }
+  scope.context.scenario.objective = {on_one_line(scope.text(value.span)), value.span,
+                                      formula_of(scope.context, *quantity), objective.maximize};
+}
+
 }  // namespace
 
-void add_formulas(Context& context, const Instance& root) {
+Scope formula_scope(Context& context, const Instance& root) {
+  return {.context = context, .module = context.job.module, .instance = &root, .in_formula = true};
+}
+
+CellId define_measures(Context& context, const Instance& root) {
   const Job& job = context.job;
-  const Scope scope{
-      .context = context, .module = job.module, .instance = &root, .in_formula = true};
+  const Scope scope = formula_scope(context, root);
   const CellId first = context.cells.reserve(job.measures.size());
   for (std::size_t i = 0; i < job.measures.size(); ++i) {
     const MeasureLine& line = job.measures[i];
@@ -105,10 +122,18 @@ void add_formulas(Context& context, const Instance& root) {
     context.cells.define(first + i, {line.name, line.name_span},
                          [scope, &line] { return evaluate(scope, *line.value).value; });
   }
+  return first;
+}
+
+void add_formulas(Context& context, const Instance& root) {
+  const Job& job = context.job;
+  const Scope scope = formula_scope(context, root);
+  const CellId first = define_measures(context, root);
   for (std::size_t i = 0; i < job.measures.size(); ++i) {
     if (job.measures[i].value != nullptr) add_measure(scope, job.measures[i], first + i);
   }
   for (const syntax::Expr* requirement : job.requirements) add_requirement(scope, *requirement);
+  if (job.objective != nullptr) add_objective(scope, *job.objective);
 }
 
 }  // namespace ftm::frontend

@@ -12,6 +12,7 @@
 #include "frontend/elaborate/members.h"
 #include "frontend/elaborate/nets.h"
 #include "frontend/elaborate/parameters.h"
+#include "frontend/elaborate/variants.h"
 #include "frontend/lint/lint.h"
 #include "frontend/soundness/soundness.h"
 #include "frontend/source/codes/maintenance.h"
@@ -65,6 +66,17 @@ void check_policies_apply(const Context& context, const Outcome& outcome) {
 }
 
 void build_model(Context& context, Outcome& outcome) {
+  const Instance& root = flatten_subject(context);
+  add_formulas(context, root);
+  record_settings(context, outcome);
+  if (context.job.inspect) context.job.inspect(context);
+  check_model(context);
+  collect_variants(context, outcome);
+}
+
+}  // namespace
+
+const Instance& flatten_subject(Context& context) {
   const Instance& root = instantiate_root(context);
   context.cells.read_all();
   ir::Model& model = context.scenario.model;
@@ -76,10 +88,11 @@ void build_model(Context& context, Outcome& outcome) {
   emit_transitions(context);
   for (const PlacedMember& member : context.members) emit_member(member);
   split_common_causes(context);
-  add_formulas(context, root);
-  record_settings(context, outcome);
-  if (context.job.inspect) context.job.inspect(context);
+  return root;
+}
 
+void check_model(Context& context) {
+  const ir::Model& model = context.scenario.model;
   Reporter& reporter = context.workspace.reporter;
   check_restrictions(model, reporter);
   if (context.sampled) return;
@@ -90,8 +103,6 @@ void build_model(Context& context, Outcome& outcome) {
   warn_of_lost_dormancy(model, reporter);
 }
 
-}  // namespace
-
 Outcome elaborate(const Workspace& workspace, const Job& job) {
   const std::size_t errors = workspace.reporter.errors();
   Context context(workspace, job);
@@ -99,7 +110,7 @@ Outcome elaborate(const Workspace& workspace, const Job& job) {
   if (!fits_the_limit([&] { build_model(context, outcome); })) return {.too_large = true};
   for (const Instance& instance : context.instances) outcome.types_used.insert(instance.type);
   check_policies_apply(context, outcome);
-  outcome.currency = context.money.currency;
+  if (!context.money.currency.empty()) outcome.currency = context.money.currency;
   if (workspace.reporter.errors() == errors && !context.incomplete) {
     if (workspace.survey != nullptr) lint::observe(*workspace.survey, job, context.scenario);
     outcome.scenario = std::move(context.scenario);

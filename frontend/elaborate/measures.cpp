@@ -11,6 +11,7 @@
 #include "frontend/elaborate/maintenance.h"
 #include "frontend/elaborate/nets.h"
 #include "frontend/limits.h"
+#include "frontend/source/codes/decisions.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/codes/studies.h"
@@ -24,7 +25,7 @@ using QuestionKind = ir::Question::Kind;
 bool ask_the_same(const ir::Question& a, const ir::Question& b) {
   const auto terms = [](const ir::Question& q) {
     return std::tie(q.kind, q.event, q.times, q.complement, q.level, q.discount, q.labels, q.tasks,
-                    q.max_order, q.min_probability, q.rows);
+                    q.max_order, q.min_probability, q.rows, q.split);
   };
   return terms(a) == terms(b);
 }
@@ -87,11 +88,13 @@ class QuestionReader {
         questions, [this](const ir::Question& other) { return ask_the_same(question, other); });
     const auto id = static_cast<ir::QuestionId>(same - questions.begin());
     if (same == questions.end()) questions.push_back(question);
+    const ir::AnswerId answer = ir::answer_id(scope_.context.source, id);
     return Quantity{.stage = Quantity::Stage::Answer,
                     .dimension = dimension,
-                    .expr = scope_.context.scenario.formulas.leaf(ir::Op::Answer, id),
+                    .expr = scope_.context.scenario.formulas.leaf(ir::Op::Answer, answer),
                     .axis = axis_,
                     .is_table = question.kind == QuestionKind::Causes ||
+                                question.split != ir::Question::Split::None ||
                                 question.kind == QuestionKind::Importance};
   }
 
@@ -163,9 +166,25 @@ Value time_to_level(const CallSite& site) {
   return reader.answer(dimensions::time);
 }
 
+std::optional<ir::Question::Split> read_split(const Scope& scope, const syntax::Expr& expr) {
+  using enum ir::Question::Split;
+  const auto* name = expr.as<syntax::Name>();
+  const std::string word = name != nullptr ? name->text : "";
+  if (word == "task") return Task;
+  if (word == "part") return Part;
+  if (word == "group") return Group;
+  if (word == "planning") return Planning;
+  scope.report(codes::bad_split, expr.span, "a cost cannot be split by this",
+               "write `by: task`, `by: part`, `by: group` or `by: planning`");
+  return std::nullopt;
+}
+
 Value expected_cost(const CallSite& site) {
-  QuestionReader reader(site, QuestionKind::Cost, {"within", "discount"}, 0);
+  QuestionReader reader(site, QuestionKind::Cost, {"within", "discount", "by"}, 0);
   reader.read_times("within");
+  if (const syntax::Expr* expr = reader.arguments.find("by")) {
+    reader.take(reader.question.split, read_split(site.scope, *expr));
+  }
   if (const syntax::Expr* expr = reader.arguments.find("discount")) {
     const auto rate = expect_constant(site.scope, evaluate(site.scope, *expr), dimensions::plain,
                                       Sign::NotNegative, "the yearly discount");

@@ -34,6 +34,7 @@ Trial Checker::try_plan(const Plan& plan, bool errors_only) {
     if (point == 0) trial.first = std::move(outcome.scenario);
   }
   if (complete && !errors_only) {
+    for (const std::vector<ir::Parameter>& ends : plan.trial_values()) plan.elaborate(0, ends);
     warn_of_idle(plan.varied(), read);
     for (const ir::Question& question : trial.first->model.questions) {
       if (question.kind != ir::Question::Kind::Cost || !trial.currency.empty()) continue;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include <fmt/core.h>
 
 #include "frontend/limits.h"
+#include "frontend/source/codes/decisions.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/studies.h"
 
@@ -98,12 +100,13 @@ void Plan::read_lines(const syntax::Study& study) {
       job_.requirements.push_back(&require->condition);
     } else if (const auto* broken = line.as<syntax::Broken>(); broken != nullptr && broken->name) {
       job_.measures.push_back({broken->name->text, broken->name->span});
-    } else if (const auto* goal = line.as<syntax::Objective>();
-               goal != nullptr && !job_.errors_only) {
-      reporter.add(
-          codes::unsupported, line.span,
-          fmt::format("`{}` is not supported yet", goal->maximize ? "maximize" : "minimize"),
-          "make it a `measure`, and compare the rows of the result");
+    } else if (const auto* goal = line.as<syntax::Objective>()) {
+      if (job_.objective != nullptr) {
+        reporter.add(Diagnostic(codes::bad_objective, line.span, "a study has only one objective")
+                         .also(job_.objective->value.span, "this is the first")
+                         .cured("bound one of them with `require`"));
+      }
+      job_.objective = goal;
     }
   }
   if (!asks) {
@@ -138,6 +141,10 @@ void Plan::read_grid(const syntax::Study& study) {
   for (const Setting& setting : settings) {
     std::vector<const syntax::Declaration*> others = parameters;
     std::erase(others, setting.parameter.declaration);
+    if (const auto range = range_to_search(*workspace_, job_, setting, others)) {
+      if (range->is_sound) add_range(setting, *range);
+      continue;
+    }
     std::vector<Value> values = values_to_vary(*workspace_, job_, *setting.source, others);
     if (size() * values.size() > limits::grid_points) {
       reporter.add(codes::past_limit, setting.source->span,
@@ -147,6 +154,31 @@ void Plan::read_grid(const syntax::Study& study) {
     }
     if (!values.empty()) varied_.push_back({setting, std::move(values)});
   }
+}
+
+void Plan::add_range(const Setting& setting, const SearchRange& range) {
+  if (freedoms_.size() == limits::search_ranges) {
+    workspace_->reporter.add(
+        codes::past_limit, setting.source->span,
+        fmt::format("the study has more than {} continuous ranges", limits::search_ranges),
+        "give some of them a `step`, or search them in separate studies");
+    return;
+  }
+  const double middle = std::midpoint(range.low, range.high);
+  varied_.push_back({setting, {constant_quantity(middle, range.dimension)}});
+  freedoms_.push_back({{setting.name, middle, to_ir(range.dimension), declared_at(setting)},
+                       range.low,
+                       range.high});
+}
+
+std::vector<std::vector<ir::Parameter>> Plan::trial_values() const {
+  std::vector<std::vector<ir::Parameter>> trials;
+  for (const ir::Freedom& freedom : freedoms_) {
+    for (const double end : {freedom.low, freedom.high}) {
+      trials.emplace_back(1, freedom.parameter).front().value = end;
+    }
+  }
+  return trials;
 }
 
 std::size_t Plan::size() const {
@@ -167,11 +199,16 @@ Outcome Plan::elaborate(std::size_t point, std::span<const ir::Parameter> values
     Setting& setting = job.settings.emplace_back(axis.setting);
     setting.value = axis.values[index];
     if (const auto* list = setting.source->as<syntax::List>()) setting.source = &list->items[index];
+    const auto given = std::ranges::find(values, declared_at(setting), &ir::Parameter::declared);
+    if (const auto* listed = setting.value->as<Quantity>(); listed && given != values.end()) {
+      setting.value = constant_quantity(given->value, listed->dimension);
+    }
   }
   Outcome outcome = frontend::elaborate(*workspace_, job);
   if (outcome.scenario) {
     outcome.scenario->study = name_;
     outcome.scenario->policy = alternative.name;
+    outcome.scenario->freedoms = freedoms_;
   }
   return outcome;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "frontend/elaborate/job.h"
+#include "frontend/studies/search_range.h"
 
 namespace ftm::frontend {
 
@@ -36,6 +37,9 @@ class Plan {
   /// edges of a large one.
   std::vector<std::size_t> trial_points() const;
 
+  /// Each end of each continuous range.
+  std::vector<std::vector<ir::Parameter>> trial_values() const;
+
   /// Those of `vary`, without values.
   std::vector<Setting> varied() const;
 
@@ -52,13 +56,16 @@ class Plan {
   void read_heading(const syntax::TypeUse& subject, const std::vector<syntax::PolicySum>& under);
   void read_lines(const syntax::Study& study);
   void read_grid(const syntax::Study& study);
+  void add_range(const Setting& setting, const SearchRange& range);
 
   const Workspace* workspace_;
   std::string name_;
   /// What all points share.
   Job job_;
   std::vector<Alternative> alternatives_;
+  /// A continuous range is among them, with just its middle.
   std::vector<Varied> varied_;
+  std::vector<ir::Freedom> freedoms_;
 };
 
 }  // namespace ftm::frontend

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <vector>
 
 #include "ir/network.h"
@@ -10,7 +9,8 @@ namespace ftm::ir::lowering {
 
 /// The rewards that tasks earn. What no question asks for has none.
 struct Ledger {
-  std::optional<RewardId> cost;
+  /// One for each way in which the questions split the cost.
+  std::map<const Pay*, std::vector<RewardId>> of_payment;
   std::map<LabelId, std::vector<RewardId>> of_label;
   std::map<TaskId, std::vector<RewardId>> of_task;
 };

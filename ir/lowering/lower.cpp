@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "ir/accounts.h"
 #include "ir/error.h"
 #include "ir/lowering/tasks.h"
 #include "ir/lowering/transitions.h"
@@ -36,15 +37,26 @@ class Accounts {
 
   const lowering::Ledger& ledger() const { return ledger_; }
 
-  RewardId cost() {
-    if (ledger_.cost) return *ledger_.cost;
-    std::vector<ExprId> rates;
-    rates.reserve(model_.running_costs.size());
-    for (const RunningCost& cost : model_.running_costs) {
-      rates.push_back(builder_.choose(events_(cost.when), events_(cost.rate), never));
+  /// One for each row, in the order of their names.
+  const std::vector<RewardId>& cost(Question::Split split) {
+    const auto [entry, is_new] = costs_.try_emplace(split);
+    if (!is_new) return entry->second;
+    const CostRows rows = cost_rows(model_, split);
+    std::map<std::string, std::vector<ExprId>> rates;
+    if (split == Question::Split::None) rates["cost"];
+    for (const auto& [pay, row] : rows.payments) rates[row];
+    for (std::size_t i = 0; i < rows.running.size(); ++i) {
+      const RunningCost& cost = model_.running_costs[i];
+      rates[rows.running[i]].push_back(
+          builder_.choose(events_(cost.when), events_(cost.rate), never));
     }
-    ledger_.cost = builder_.add_reward({"cost", builder_.exprs().apply(Op::Add, rates)});
-    return *ledger_.cost;
+    std::map<std::string, RewardId> rewards;
+    for (const auto& [row, terms] : rates) {
+      rewards[row] = builder_.add_reward({row, builder_.exprs().apply(Op::Add, terms)});
+      entry->second.push_back(rewards[row]);
+    }
+    for (const auto& [pay, row] : rows.payments) ledger_.of_payment[pay].push_back(rewards[row]);
+    return entry->second;
   }
 
   RewardId count(const Question& question) {
@@ -86,6 +98,7 @@ class Accounts {
   lowering::Ledger ledger_;
   std::map<std::pair<std::vector<LabelId>, std::vector<TaskId>>, RewardId> counts_;
   std::set<LabelId> firings_;
+  std::map<Question::Split, std::vector<RewardId>> costs_;
   std::map<ExprId, RewardId> onsets_;
   std::map<ExprId, RewardId> times_;
 };
@@ -103,7 +116,7 @@ Network lower(const Model& model) {
 
   Accounts accounts(model, events, builder);
   for (const Question& question : model.questions) {
-    if (question.kind == Kind::Cost) accounts.cost();
+    if (question.kind == Kind::Cost) accounts.cost(question.split);
     if (question.kind == Kind::Times) accounts.count(question);
   }
   const std::vector<ExprId> offline =
@@ -123,7 +136,7 @@ Network lower(const Model& model) {
       case Kind::Failures: return Total{{accounts.onsets(event, question.span)}};
       case Kind::Causes: return Total{causes.rewards(question.event)};
       case Kind::Times: return Total{{accounts.count(question)}};
-      case Kind::Cost: return Total{{accounts.cost()}};
+      case Kind::Cost: return Total{accounts.cost(question.split)};
       default: throw Bug("a network cannot answer a question on the structure of a tree");
     }
   };

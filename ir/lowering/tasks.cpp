@@ -278,6 +278,16 @@ class TaskLowering {
     return branch(is_counted, block);
   }
 
+  Block charge(const Pay& pay) {
+    Block block;
+    if (const auto entry = ledger_.of_payment.find(&pay); entry != ledger_.of_payment.end()) {
+      for (const RewardId reward : entry->second) {
+        block.push_back({Earn{reward, events_(pay.amount)}});
+      }
+    }
+    return block;
+  }
+
   Block lower(const std::vector<Action>& actions, ExprId is_counted) {
     Block block;
     for (const Action& action : actions) {
@@ -285,10 +295,7 @@ class TaskLowering {
           block,
           match(
               action.form, [&](const Restore& r) { return faults_.restore(r.fault, r.phase); },
-              [&](const Pay& pay) {
-                if (!ledger_.cost) return Block{};
-                return branch(is_counted, {{Earn{*ledger_.cost, events_(pay.amount)}}});
-              },
+              [&](const Pay& pay) { return branch(is_counted, charge(pay)); },
               [&](const Count& count) { return earn(ledger_.of_label, count.label, is_counted); },
               [&](const Clear& clear) { return events_.clear(clear.alarm); },
               [&](const Request& request) { return make_due(request.task, is_counted); },

@@ -1,5 +1,7 @@
 #include "frontend/source/codes/studies.h"
 
+#include "frontend/source/codes/decisions.h"
+
 namespace ftm::frontend::codes {
 
 const Code bad_requirement{
@@ -83,7 +85,7 @@ study risk of Pump {
 })"};
 
 const Code empty_study{"E0605", "a study asks for nothing",
-                       "A study needs at least one `measure` or `require` line.",
+                       "A study needs at least one `measure`, `require` or objective.",
                        R"(component Pump {
   fault motor ~ exponential(rate: 1e-4 / h)
   fails when motor
@@ -163,7 +165,8 @@ study risk of Pump {
 
 CodeTable studies_family() {
   return {&bad_requirement, &table_arithmetic, &mismatched_curves, &bad_vary,
-          &empty_study,     &ambiguous_count,  &idle_parameter,    &no_costs};
+          &empty_study,     &ambiguous_count,  &bad_with,          &bad_objective,
+          &bad_split,       &idle_parameter,   &no_costs,          &idle_with};
 }
 
 }  // namespace ftm::frontend::codes
