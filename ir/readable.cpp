@@ -155,16 +155,6 @@ std::string Readable::life(const Fault& fault) const {
   return "phases(" + text + ")";
 }
 
-std::optional<Threshold> threshold_of(const ExprPool& exprs, const Node& node) {
-  if (node.op != Op::Less && node.op != Op::LessEqual) return std::nullopt;
-  const std::optional<double> bound = exprs.constant_value(node.operands[0]);
-  const Node& count = exprs[node.operands[1]];
-  if (!bound || !counts_events(exprs, count)) return std::nullopt;
-  const double needed = node.op == Op::Less ? std::floor(*bound) + 1 : std::ceil(*bound);
-  if (needed < 1 || needed > static_cast<double>(count.operands.size())) return std::nullopt;
-  return Threshold{static_cast<std::size_t>(needed), &count};
-}
-
 std::string name_within(const Model& model, PartId part, const std::string& name) {
   const std::string& path = model.parts[part].name;
   const bool is_inside =

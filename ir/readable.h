@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,13 +21,6 @@ struct Readable {
   /// All its phases as one law.
   std::string life(const Fault& fault) const;
 };
-
-/// `count(a, b, c) > 1` as the voting gate that it is.
-struct Threshold {
-  std::size_t needed = 0;
-  const Node* count = nullptr;
-};
-std::optional<Threshold> threshold_of(const ExprPool& exprs, const Node& node);
 
 /// `door[2].drive` is `drive` within `door[2]`.
 std::string name_within(const Model& model, PartId part, const std::string& name);

@@ -11,6 +11,7 @@
 #include "driver/cli/report.h"
 #include "driver/diff/comparison.h"
 #include "driver/evaluate.h"
+#include "driver/field/field_data.h"
 #include "frontend/names/modules.h"
 #include "frontend/source/read.h"
 
@@ -122,7 +123,7 @@ class DiffCommand {
     version.is_moved =
         main != 0 && frontend::file_identity(version.program->sources().path(main)) !=
                          frontend::file_identity(version.file);
-    if (version.program->check()) return true;
+    if (version.program->lint()) return true;
     report_errors(version);
     return false;
   }
@@ -130,6 +131,7 @@ class DiffCommand {
   /// The one place where studies are evaluated. Throws frontend::UsageError.
   bool evaluate_version(Version& version) const {
     frontend::Program& program = *version.program;
+    FieldData::attach(program, program.sources().path(program.modules().main().file.id));
     try {
       std::optional<frontend::Scenarios> scenarios = program.select(request_);
       if (!scenarios) throw Unmade();

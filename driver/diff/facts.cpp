@@ -217,7 +217,9 @@ class ModelReader {
             describe_event(fact, instance, alarm->signal);
           if (fact.kind == "usage") set_lines(fact, {value_text(value)});
         });
-    // Its law is a stand-in here.
+    // A crew of an importer's is missing here, and a fitted law is a stand-in.
+    const auto* task = member.as<syntax::Task>();
+    if (task != nullptr && task->crew && !model_.tasks[placed.index].crew) fact.meaning.clear();
     if (fact.tokens.find(" fit (") != std::string::npos) fact.meaning.clear();
   }
 

@@ -34,16 +34,6 @@ std::string label_of(const ir::Model& model, const ir::Node& node) {
                      signal.delay ? precisely.law(*signal.delay) : "");
 }
 
-/// A count that is compared with a number becomes a gate.
-ir::Node canonical(const ir::ExprPool& exprs, const ir::Node& node) {
-  const std::optional<ir::Threshold> threshold = ir::threshold_of(exprs, node);
-  if (!threshold) return node;
-  const std::vector<ir::ExprId>& inputs = threshold->count->operands;
-  if (threshold->needed == 1) return {.op = Op::Or, .operands = inputs};
-  if (threshold->needed == inputs.size()) return {.op = Op::And, .operands = inputs};
-  return {Op::AtLeast, static_cast<std::uint32_t>(threshold->needed), 0, inputs};
-}
-
 }  // namespace
 
 Quoter::Quote Quoter::operator()(ir::Span span, bool with_block) {
@@ -90,10 +80,8 @@ Quoter::Quote Quoter::operator()(ir::Span span, bool with_block) {
 std::vector<std::uint64_t> fingerprints_of(const ir::Model& model) {
   std::vector<std::uint64_t> prints(model.exprs.size());
   std::vector<std::uint64_t> sums(prints.size());
-  std::vector<Op> ops(prints.size());
   for (std::size_t i = 0; i < prints.size(); ++i) {
-    const ir::Node node = canonical(model.exprs, model.exprs[ir::expr_id(i)]);
-    ops[i] = node.op;
+    const ir::Node& node = model.exprs[ir::expr_id(i)];
     const bool nests = node.op == Op::And || node.op == Op::Or || node.op == Op::Xor;
     const bool commutes = nests || node.op == Op::AtLeast || node.op == Op::Equal ||
                           node.op == Op::Add || node.op == Op::Multiply || node.op == Op::Min ||
@@ -101,7 +89,7 @@ std::vector<std::uint64_t> fingerprints_of(const ir::Model& model) {
     for (const ir::ExprId operand : node.operands) {
       const std::size_t at = index_of(operand);
       sums[i] = (commutes ? sums[i] : mixed(sums[i])) +
-                (nests && ops[at] == node.op ? sums[at] : prints[at]);
+                (nests && model.exprs[operand].op == node.op ? sums[at] : prints[at]);
     }
     const std::uint64_t needed = node.op == Op::AtLeast || node.op == Op::Adjacent ? node.index : 0;
     const std::uint64_t kind = mixed(needed << 8 | (static_cast<std::uint64_t>(node.op) + 1));

@@ -11,6 +11,7 @@
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/lists.h"
 #include "frontend/elaborate/lookup.h"
+#include "frontend/lint/lint.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/values.h"
 
@@ -100,11 +101,14 @@ ir::ExprId compare_with_constant(const Scope& scope, const Quantity& left, Relat
   bound = whole_number(bound).value_or(bound);
   // As a vote, a count keeps the model a tree of gates.
   if (const auto events = counted_events(exprs, left.expr)) {
-    return from_thresholds(exprs, relation, [&](bool strictly) {
+    const ir::ExprId vote = from_thresholds(exprs, relation, [&](bool strictly) {
       const double needed = strictly ? std::floor(bound) + 1 : std::ceil(bound);
       const double votes = std::clamp(needed, 0.0, static_cast<double>(events->size()) + 1);
       return exprs.apply(ir::Op::AtLeast, *events, static_cast<std::uint32_t>(votes));
     });
+    lint::Survey* const survey = scope.context.workspace.survey;
+    if (survey != nullptr) lint::observe_count(*survey, span, vote, events->size());
+    return vote;
   }
   if (exprs[left.expr].op == ir::Op::Phase) {
     warn_of_missing_phase(scope, scope.model().faults[exprs[left.expr].index], bound, span);

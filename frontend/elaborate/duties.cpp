@@ -7,6 +7,7 @@
 #include "frontend/elaborate/evaluate.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/members.h"
+#include "frontend/lint/lint.h"
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/codes/values.h"
@@ -174,6 +175,7 @@ std::optional<ir::CrewId> find_crew(const Scope& scope, const syntax::Expr& expr
   for (const Instance* at = scope.instance; at != nullptr; at = at->parent) {
     may_come = may_come || may_come_with_a_policy(scope, *at, name->text);
   }
+  may_come = may_come || lint::may_be_enclosed(context.workspace, context.job);
   if (!may_come) report_missing_duty(scope, *scope.instance, *name, true);
   return std::nullopt;
 }

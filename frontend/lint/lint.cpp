@@ -22,4 +22,12 @@ void observe(Survey& survey, const Job& job, const ir::Scenario& scenario) {
   for (const ir::Variant& variant : scenario.variants) survey.add(job, variant.model);
 }
 
+void observe_count(Survey& survey, ir::Span span, ir::ExprId result, std::size_t events) {
+  survey.add_count(span, result, events);
+}
+
+bool may_be_enclosed(const Workspace& workspace, const Job& job) {
+  return job.subject == nullptr && workspace.survey != nullptr && workspace.survey->is_of_library();
+}
+
 }  // namespace ftm::frontend::lint

@@ -95,7 +95,8 @@ void Mentions::read_words(const Sources& sources) {
     const bool is_declared_here = statement.name != nullptr && statement.name->span == token.span;
     const bool is_label = (tokens[i - 1].is("(") || tokens[i - 1].is(",")) &&
                           i + 1 < tokens.size() && tokens[i + 1].is(":");
-    if (is_declared_here || is_label || token.span.begin == statement.begin) continue;
+    const bool is_unit = tokens[i - 1].kind == syntax::Token::Kind::Number && !token.starts_line;
+    if (is_declared_here || is_label || is_unit || token.span.begin == statement.begin) continue;
     Word& word = words_[is_quoted ? token.text.substr(1, token.text.size() - 2) : token.text];
     if (word.statements.empty() || word.statements.back() != at) word.statements.push_back(at);
     const bool is_outside =

@@ -115,7 +115,7 @@ class Survey::Visit {
       const ir::Fault& fault = model_.faults[id];
       const std::size_t item = item_of(id);
       if (!subject_.holds(fault.span)) continue;
-      const bool is_suspect = !matters[id] && !has_switch;
+      const bool is_suspect = !matters[id] && !has_switch && !survey_.has_constant_count_;
       judge({&codes::fault_without_effect, fault.span, item}, is_suspect, fault.name, fault.part,
             [&](const std::string& name) { return fault_without_effect(fault.span, name); });
     }
@@ -169,11 +169,7 @@ class Survey::Visit {
       judge_event(gate.event, gate.span, subject_.mentions.member_at(gate.span)->span, gate.name,
                   gate.part);
     }
-    std::map<std::string_view, ir::Span> failures;
-    for (const ComponentType& type : subject_.workspace.catalogue.types()) {
-      if (type.module != &subject_.workspace.main || !type.failure_slot) continue;
-      failures[type.name()] = type.member_at(*type.failure_slot)->span;
-    }
+    const std::map<std::string_view, ir::Span>& failures = survey_.failures_;
     for (std::size_t i = 0; i < model_.exprs.size(); ++i) {
       const ir::Node& node = model_.exprs[ir::expr_id(i)];
       if (node.op == ir::Op::PartFailure) {
@@ -341,10 +337,30 @@ Survey::Survey(Subject& subject, const Modules& modules) : subject_(subject), mo
       has_open_parameter_ |= constant != nullptr && constant->kind == syntax::Constant::Kind::Open;
     }
   }
+  for (const ComponentType& type : subject.workspace.catalogue.types()) {
+    if (type.module != &subject.workspace.main || !type.failure_slot) continue;
+    failures_[type.name()] = type.member_at(*type.failure_slot)->span;
+  }
   for (const Policy& policy : subject.workspace.catalogue.policies()) extended_.insert(policy.base);
 }
 
 void Survey::add(const Job& job, const ir::Model& model) { Visit(*this, job, model).run(); }
+
+void Survey::add_count(ir::Span span, ir::ExprId result, std::size_t events) {
+  const Key key{&codes::constant_event, span, 1};
+  if (result > ir::always || subject_.mentions.is_tunable(span)) {
+    standings_[key] = Standing::Cleared;
+    return;
+  }
+  has_constant_count_ = true;
+  if (!standings_.try_emplace(key, Standing::Suspect).second) return;
+  suspicions_.push_back(
+      {key, "",
+       Diagnostic(codes::constant_event, span,
+                  result == ir::always ? "this always holds" : "this can never hold")
+           .noted(fmt::format("the count lies between 0 and {}", events))
+           .cured("check the number that it is compared with")});
+}
 
 bool Survey::stands(const Suspicion& suspicion) {
   const Key& key = suspicion.key;
@@ -355,16 +371,14 @@ bool Survey::stands(const Suspicion& suspicion) {
            (!extended_.contains(key.policy) && !restored_somewhere_.contains(key.span) &&
             !audience.has_studies() && !audience.is_library());
   }
+  if (key.code == &codes::constant_event || key.code == &codes::idle_task) return true;
   const syntax::Member& member = *subject_.mentions.member_at(key.span);
   const syntax::Declaration& owner = *subject_.mentions.declaration_at(key.span);
   if (key.code == &codes::fault_without_effect) {
     return !subject_.mentions.may_be_read_unseen(value_name(member)->text) &&
            !is_open_to_others(subject_, owner);
   }
-  if (key.code == &codes::dormant_without_spare) {
-    return !may_lack_spares_ && !audience.may_use(owner.doc + member.doc);
-  }
-  return true;
+  return !may_lack_spares_ && !audience.may_use(owner.doc + member.doc);
 }
 
 void Survey::report() {

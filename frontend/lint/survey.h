@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <set>
 #include <unordered_map>
 #include <vector>
@@ -16,8 +17,10 @@ class Survey {
   Survey(Subject& subject, const Modules& modules);
 
   void add(const Job& job, const ir::Model& model);
+  void add_count(ir::Span span, ir::ExprId result, std::size_t events);
   void report();
 
+  bool is_of_library() const { return subject_.audience.is_library(); }
   const Modules& modules() const { return modules_; }
 
   /// Whether a task or running cost within the part that is declared there can enter a result.
@@ -52,6 +55,10 @@ class Survey {
   bool has_open_parameter_ = false;
   /// A spare gate may be missing from a model with stand-ins.
   bool may_lack_spares_ = false;
+  /// It hides the faults that it counts.
+  bool has_constant_count_ = false;
+  /// The `fails when` of each component of the file.
+  std::map<std::string_view, ir::Span> failures_;
   std::unordered_map<Key, Standing, Hash> standings_;
   std::vector<Suspicion> suspicions_;
   std::set<ir::Span> busy_parts_;

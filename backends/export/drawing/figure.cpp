@@ -174,13 +174,10 @@ class FigureMaker {
 
   void expand(SymbolId id, ExprId event) {
     const ir::Node& node = model_.exprs[event];
-    const std::optional<ir::Threshold> threshold = ir::threshold_of(model_.exprs, node);
-    const std::vector<ExprId>& inputs = threshold ? threshold->count->operands : node.operands;
+    const std::vector<ExprId>& inputs = node.operands;
     Symbol& symbol = symbols_[id];
-    symbol.shape = threshold ? Shape::Vote : shape_of(node);
-    if (symbol.shape == Shape::Vote) {
-      symbol.mark = fmt::format("{}/{}", threshold ? threshold->needed : node.index, inputs.size());
-    }
+    symbol.shape = shape_of(node);
+    if (symbol.shape == Shape::Vote) symbol.mark = fmt::format("{}/{}", node.index, inputs.size());
     if (node.op == Op::Adjacent) symbol.detail = fmt::format("{} adjacent", node.index);
     if (node.op == Op::Constant) symbol.detail = event == ir::never ? "false" : "true";
     if (node.op == Op::Signal) symbol.detail = options_of(model_.signals[node.index]);
