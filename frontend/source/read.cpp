@@ -15,6 +15,7 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <unistd.h>
 
 #include "frontend/source/codes/text.h"
 #include "frontend/source/suggest.h"
@@ -186,8 +187,10 @@ std::optional<std::string> read_bytes(const std::string& path, Diagnostics& diag
   };
   std::error_code error;
   if (fs::is_directory(path, error)) return refuse("it is a folder", "name a file in it");
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(path.c_str(), "rb"),
-                                                               std::fclose);
+  // An editor's pipe may be a socket, which cannot be opened again by name.
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(
+      path == "/dev/stdin" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(path.c_str(), "rb"),
+      std::fclose);
   if (!stream) {
     if (errno == ENOENT) return refuse("there is no such file", similar_file(path));
     return refuse(lower_case(std::generic_category().message(errno)), {});

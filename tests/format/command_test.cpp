@@ -77,6 +77,10 @@ TEST_CASE("fmt filters standard input") {
   CHECK(shell(folder, "echo 'const a=1' | ftm fmt -").out == "const a = 1\n");
   CHECK(shell(folder, "echo 'const a=1' | ftm fmt --check -").status == 1);
   CHECK(shell(folder, "echo 'const a = 1' | ftm fmt --check -").status == 0);
+  const std::string through_socket =
+      "python3 -c 'import socket, subprocess; a, b = socket.socketpair(); a.send(b\"const a=1\"); "
+      "a.close(); subprocess.run([\"ftm\", \"fmt\", \"-\"], stdin=b)'";
+  CHECK(shell(folder, through_socket).out == "const a = 1\n");
   const Finished broken = shell(folder, "echo 'const a=' | ftm fmt -");
   CHECK(broken.status == 1);
   CHECK(broken.out.empty());

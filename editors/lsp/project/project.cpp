@@ -53,7 +53,8 @@ Project::~Project() {
 }
 
 void Project::add_folder(const std::string& uri) {
-  if (const auto path = path_of_uri(uri)) folders_.push_back(*path);
+  const std::optional<std::string> path = path_of_uri(uri);
+  if (path && std::ranges::count(folders_, *path) == 0) folders_.push_back(*path);
 }
 
 void Project::remove_folder(const std::string& uri) { std::erase(folders_, document_key(uri)); }
