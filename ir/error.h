@@ -17,6 +17,9 @@ class ModelError : public std::runtime_error {
     EndlessRun,
     PastLimit,
     ImpossibleEvidence,
+    /// An uncertain parameter takes a value that the model does not allow.
+    BadDraw,
+    UnboundedMean,
   };
 
   ModelError(Kind kind, Span span, const std::string& message, std::string cure)

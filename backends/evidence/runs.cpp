@@ -7,6 +7,7 @@
 
 #include "backends/evidence/forcing.h"
 #include "backends/evidence/witness.h"
+#include "ir/uncertainty.h"
 #include "ir/verify.h"
 
 namespace ftm::evidence {
@@ -84,7 +85,7 @@ ir::Network compile_given(ir::Model model, const ir::PipelineOptions& options, S
   sieve.evidence = model.questions.front().evidence;
   // With uncertain parameters the laws, and so the weights, differ from run to run.
   std::optional<Precondition> precondition;
-  if (!model.uncertainty) precondition = precondition_of(model, sieve.evidence);
+  if (!ir::is_uncertain(model)) precondition = precondition_of(model, sieve.evidence);
   if (precondition && precondition->chance() == 0) {
     throw backends::impossible_evidence(sieve.evidence, [&](backends::Evidence part) {
       const std::optional<Precondition> weaker = precondition_of(model, part);

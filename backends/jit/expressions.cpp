@@ -6,6 +6,7 @@
 
 #include "backends/jit/draws.h"
 #include "backends/sim/conventions.h"
+#include "backends/sim/machine.h"
 #include "ir/error.h"
 
 namespace ftm::jit {
@@ -27,20 +28,30 @@ class Computation {
   Value run(ExprId root, Scalar as) {
     for (const ExprId id : exprs_.cone(root)) {
       if (exprs_[id].op != Op::Constant) values_[id] = compute_node(exprs_[id]);
+      const sampling::Recording& recording = frame_.plan.recording;
+      if (const auto open = sim::place_among(recording.open_constants, id)) {
+        const std::size_t word = frame_.plan.inputs + recording.open_clocks.size() + *open;
+        values_[id] = cell(real_type, frame_.state, word).get();
+      }
     }
     return get(root, as);
   }
 
  private:
+  /// Nothing for an open constant, which is read like a variable.
+  std::optional<double> constant_of(ExprId id) const {
+    return values_.contains(id) ? std::nullopt : exprs_.constant_value(id);
+  }
+
   Value get(ExprId id, Scalar as) {
-    const std::optional<double> constant = exprs_.constant_value(id);
+    const std::optional<double> constant = constant_of(id);
     if (!constant) return convert(values_.at(id), as);
     return code_.constant({as}, as == Scalar::Bool && *constant != 0 ? 1 : *constant);
   }
 
   Scalar number_type(std::span<const ExprId> operands) const {
     const auto is_real = [this](ExprId id) {
-      const std::optional<double> constant = exprs_.constant_value(id);
+      const std::optional<double> constant = constant_of(id);
       return constant ? *constant != std::floor(*constant) || std::abs(*constant) > 0x1p31
                       : values_.at(id).type() == real_type;
     };
@@ -79,7 +90,7 @@ class Computation {
     const Value choice = get(node.operands[0], Scalar::Int);
     std::vector<double> constants;
     for (const ExprId option : options) {
-      if (const auto constant = exprs_.constant_value(option)) constants.push_back(*constant);
+      if (const auto constant = constant_of(option)) constants.push_back(*constant);
     }
     if (options.size() > 2 && constants.size() == options.size()) {
       return cell(real_type, code_.table(frame_.program.add_table(constants)), choice - 1).get();

@@ -73,6 +73,8 @@ struct Plan {
   std::size_t variables = HeaderSize;
   std::size_t clocks = 0;
   std::size_t accounts = 0;
+  /// The address of a sampler for each open clock, and then the open constants.
+  std::size_t inputs = 0;
   /// Those of the named streams, if the recording has any.
   std::size_t cursors = 0;
   /// The whole state, as each run starts.

@@ -19,6 +19,7 @@ class NativeSimulator final : public sampling::Simulator {
         recording_(plan.recording),
         samplers_(sim::make_samplers(network_)),
         initial_state_(plan.initial_state),
+        first_input_(plan.inputs),
         code_(write_run_loop(plan)),
         run_(code_.function<RunFunction>("run")) {
     for (const auto& sampler : samplers_) sampler_addresses_.push_back(sampler.get());
@@ -28,6 +29,12 @@ class NativeSimulator final : public sampling::Simulator {
 
   std::size_t run(std::uint64_t seed, std::uint64_t first, std::span<double> rows,
                   const std::atomic<bool>& stop) const override {
+    return run_with({}, seed, first, rows, stop);
+  }
+
+  std::size_t run_with(const sampling::Supply& supply, std::uint64_t seed, std::uint64_t first,
+                       std::span<double> rows, const std::atomic<bool>& stop) const override {
+    sampling::Inputs inputs;
     const std::size_t width = recording_.row_size();
     const std::size_t count = width == 0 ? 0 : rows.size() / width;
     std::vector<std::uint64_t> state(initial_state_.size());
@@ -38,6 +45,12 @@ class NativeSimulator final : public sampling::Simulator {
       std::ranges::copy(initial_state_, state.begin());
       std::ranges::copy(random.state, state.begin() + RandomWords);
       state[RowWord] = as_word(row.data());
+      if (supply) {
+        supply(seed, first + done, inputs);
+        std::size_t word = first_input_;
+        for (const auto& sampler : inputs.samplers) state[word++] = as_word(sampler.get());
+        for (const double value : inputs.constants) state[word++] = std::bit_cast<std::uint64_t>(value);
+      }
 
       const RunEnd end = run_(state.data(), &stop);
       if (end == RunEnd::Stopped) return done;
@@ -46,10 +59,10 @@ class NativeSimulator final : public sampling::Simulator {
                                std::bit_cast<double>(state[TimeWord]));
       }
       // The interpreter makes the same run, and knows which line to blame.
-      if (end == RunEnd::ZeroTimeLoop &&
-          !sim::Machine(network_, recording_, samplers_).run(random, row, stop)) {
-        return done;
-      }
+      if (end != RunEnd::ZeroTimeLoop) continue;
+      sim::Machine machine(network_, recording_, samplers_);
+      machine.inputs = &inputs;
+      if (!machine.run(random, row, stop)) return done;
     }
     return count;
   }
@@ -60,6 +73,7 @@ class NativeSimulator final : public sampling::Simulator {
   sim::Samplers samplers_;
   std::vector<const runtime::Sampler*> sampler_addresses_;
   std::vector<std::uint64_t> initial_state_;
+  std::size_t first_input_;
   NativeCode code_;
   RunFunction* run_;
 };

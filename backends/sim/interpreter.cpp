@@ -12,12 +12,19 @@ class Interpreter final : public sampling::Simulator {
 
   std::size_t run(std::uint64_t seed, std::uint64_t first, std::span<double> rows,
                   const std::atomic<bool>& stop) const override {
+    return run_with({}, seed, first, rows, stop);
+  }
+
+  std::size_t run_with(const sampling::Supply& supply, std::uint64_t seed, std::uint64_t first,
+                       std::span<double> rows, const std::atomic<bool>& stop) const override {
+    sampling::Inputs inputs;
     Machine machine(network_, recording_, samplers_);
+    machine.inputs = &inputs;
     const std::size_t width = recording_.row_size();
     std::size_t done = 0;
-    while (width > 0 && done < rows.size() / width && !stop.load(std::memory_order_relaxed) &&
-           machine.run({seed, first + done}, rows.subspan(done * width, width), stop)) {
-      ++done;
+    for (; width > 0 && done < rows.size() / width && !stop.load(std::memory_order_relaxed); ++done) {
+      if (supply) supply(seed, first + done, inputs);
+      if (!machine.run({seed, first + done}, rows.subspan(done * width, width), stop)) break;
     }
     return done;
   }

@@ -86,6 +86,9 @@ bool Machine::run(const runtime::RandomStream& random, std::span<double> row,
 
 void Machine::begin(std::span<double> row) {
   values_.reset();
+  for (std::size_t i = 0; i < recording_.open_constants.size(); ++i) {
+    values_.change(recording_.open_constants[i], inputs->constants[i]);
+  }
   cursors_ = recording_.streams;
   clocks_ = initial_clocks_;
   accounts_.assign(network_.rewards.size(), {});
@@ -239,17 +242,19 @@ void Machine::update_timer(ir::ClockId id, const ir::Timer& timer) {
 
 double Machine::draw(ir::ClockId id, const ir::Timer& timer) {
   const ir::Law& law = timer.law;
+  const std::optional<std::size_t> open = place_among(recording_.open_clocks, id);
+  const runtime::Sampler& sampler = open ? *inputs->samplers[*open] : *samplers_[id];
   if (const auto* exponential = law.as<ir::Exponential>();
-      exponential != nullptr && !timer.window) {
+      exponential != nullptr && !timer.window && !open) {
     const double draw = cursors_.empty()
                             ? random_.exponential()
                             : runtime::next_exponential(random_.state[0], cursors_[id]);
     return draw * (ticks_per_hour / exponential->rate);
   }
-  if (const auto* fixed = law.as<ir::Fixed>()) return to_ticks(fixed->time);
-  if (cursors_.empty()) return draw_ticks(*samplers_[id], random_);
+  if (const auto* fixed = law.as<ir::Fixed>(); fixed != nullptr && !open) return to_ticks(fixed->time);
+  if (cursors_.empty()) return draw_ticks(sampler, random_);
   runtime::RandomStream numbers = runtime::next_numbers(random_.state[0], cursors_[id]);
-  return draw_ticks(*samplers_[id], numbers);
+  return draw_ticks(sampler, numbers);
 }
 
 double Machine::balance(ir::RewardId id, double time) const {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -19,6 +21,14 @@ using Samplers = std::vector<std::unique_ptr<runtime::Sampler>>;
 
 Samplers make_samplers(const ir::Network& network);
 
+/// Its place in a sorted list.
+template <class Id>
+std::optional<std::size_t> place_among(const std::vector<Id>& ids, Id id) {
+  const auto found = std::ranges::lower_bound(ids, id);
+  if (found == ids.end() || *found != id) return std::nullopt;
+  return static_cast<std::size_t>(found - ids.begin());
+}
+
 /// Executes one run at a time, step by step as ir/network.h describes it.
 class Machine {
  public:
@@ -32,6 +42,8 @@ class Machine {
   /// When the last run ended, or the present time of a run, in hours.
   double hours() const;
 
+  /// For the open clocks and constants of the recording.
+  const sampling::Inputs* inputs = nullptr;
   std::function<void(ir::VariableId, int value)> on_change;
   std::function<void(ir::RewardId, double amount)> on_earn;
 

@@ -43,7 +43,11 @@ Json json_rows(const Result& result) {
     Json& object = rows.emplace_back(Json::object());
     object["name"] = row.name;
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
-      object[result.table->columns[i]] = per_point(result, row.cells[i], json_value);
+      const std::string& column = result.table->columns[i];
+      object[column] = per_point(result, row.cells[i], json_value);
+      if (result.runs && row.cells.size() > 1) {
+        object[column + "_interval"] = per_point(result, row.cells[i], json_interval);
+      }
     }
     if (result.runs) object["interval"] = per_point(result, row.cells.front(), json_interval);
   }

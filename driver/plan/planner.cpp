@@ -54,22 +54,26 @@ void Planner::choose_engines() {
     case Engine::Stpn: return solve_open(Method::Stpn, Effort::Full);
     case Engine::Bayes: return solve_open(Method::Bayes, Effort::Full);
     case Engine::Sim:
-    case Engine::Jit: return offer_to_simulation();
+    case Engine::Jit: offer_to_simulation(); return solve_open(Method::Simulated, Effort::Quick);
     case Engine::Auto: break;
   }
   if (!options_.runs || options_.prefers_solving) solve_open(Effort::Quick);
   offer_to_simulation();
+  solve_open(Method::Simulated, Effort::Quick);
   solve_open(Effort::Full);
 }
 
 void Planner::solve_open(Effort effort, bool also_simulated) {
   solve_open(Method::Modular, effort, also_simulated);
   solve_open(Method::Markov, effort, also_simulated);
+  solve_open(Method::Bayes, effort, also_simulated);
 }
 
 void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
   for (auto& [id, question] : questions_) {
     if (question.is_settled() || (question.simulated && !also_simulated)) continue;
+    const bool is_statistic = scenario_.question(id).kind == ir::Question::Kind::Statistic;
+    if (method == Method::Simulated && !is_statistic) continue;
     const Attempt& attempt = solvers_.attempt(method, effort, id);
     if (attempt.solution()) {
       question.solved = &attempt;
@@ -93,7 +97,7 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
 void Planner::offer_to_simulation() {
   const std::string engine(options_.engine == Engine::Auto ? "jit" : name_of(options_.engine));
   for (auto& [id, question] : questions_) {
-    if (question.is_settled()) continue;
+    if (question.is_settled() || scenario_.question(id).kind == ir::Question::Kind::Statistic) continue;
     const auto refusal = sampling::refusal(scenario_.question(id));
     question.simulated = !refusal;
     if (refusal) question.steps.push_back({engine, refusal});

@@ -70,7 +70,7 @@ std::string Planner::engines_of(const std::vector<ir::AnswerId>& questions) cons
     if (const ir::Finding* found = questions_.at(id).found) methods.insert(found->method);
     const Attempt* solved = questions_.at(id).solved;
     if (questions_.at(id).simulated) engines.insert(simulation_->engine);
-    for (const Engine engine : {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes}) {
+    for (const Engine engine : {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes, Engine::Sim, Engine::Jit}) {
       if (solved && solved->engine.find(name_of(engine)) != std::string::npos) {
         engines.insert(engine);
       }
@@ -102,6 +102,10 @@ Result Planner::blank_result(const ir::Formula& formula) const {
     const Question& question = questions_.at(id);
     if (!question.is_settled()) continue;
     result.from_data = result.from_data || question.found != nullptr;
+    if (question.solved != nullptr && question.solved->draws) {
+      result.runs = std::max(result.runs, question.solved->draws);
+      result.imprecise = result.imprecise || question.solved->imprecise;
+    }
     for (const std::string& note :
          question.found != nullptr ? question.found->notes : question.solved->solution()->notes) {
       if (std::ranges::count(result.notes, note) == 0) result.notes.push_back(note);
@@ -120,7 +124,8 @@ Result Planner::solved_result(const ir::Formula& formula) const {
       });
   if (const auto id = bare_question(scenario_, formula)) {
     const Kind kind = scenario_.question(*id).kind;
-    result.table = table_of(scenario_.question(*id), *questions_.at(*id).solved->solution());
+    const Attempt& solved = *questions_.at(*id).solved;
+    result.table = solved.table ? solved.table : table_of(scenario_.question(*id), *solved.solution());
     for (Bounded& point : result.points) {
       if (!is_probability(kind)) break;
       point = {std::clamp(point.value, 0.0, 1.0), std::clamp(point.low, 0.0, 1.0),

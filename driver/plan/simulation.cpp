@@ -18,6 +18,8 @@ constexpr std::size_t largest_compiled = 20'000;
 constexpr std::uint64_t trial_share = 50;
 constexpr std::uint64_t interpreted_share = 20'000;
 constexpr std::uint64_t fewest_trial_runs = 2000;
+/// The usual cap where each run builds its network.
+constexpr std::uint64_t most_rebuilt_nodes = 3'000'000;
 
 std::uint64_t usual_cap(const ir::Network& network) {
   return sampling::default_max_runs(network, sampling::Options{}.precision);
@@ -89,6 +91,9 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
   const ir::Network& network = *std::ranges::max_element(networks.all, {}, size_of);
   Simulation simulation =
       order.engine == Engine::Auto ? choose_simulator(network, options) : Simulation{order.engine};
+  if (networks.are_rebuilt()) {
+    simulation = {Engine::Sim, "the uncertain parameters change its shape, so each run has its own"};
+  }
   options.on_activity({.engine = simulation.engine});
 
   const sampling::Job job = job_for(scenario, order, networks, options.in_step);
@@ -99,16 +104,18 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
                              .precision = options.precision,
                              .max_runs = options.max_runs,
                              .interrupt = options.resources.interrupt};
-  const auto factory = networks.with_evidence(
-      simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter,
-      options.resources.interrupt);
+  if (!order.factory) {
+    order.factory = simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
+  }
+  const auto factory = networks.with_evidence(order.factory, options.resources.interrupt);
   // The runs that miss the evidence take their part of the work.
   const auto that_fit = [share = networks.share_that_fits()](std::uint64_t runs) {
     return std::max<std::uint64_t>(std::llround(share * static_cast<double>(runs)), 1);
   };
-  const std::uint64_t cap =
-      options.max_runs.value_or(that_fit(sampling::default_max_runs(network, options.precision)));
-  if (networks.share_that_fits() < 1) settings.max_runs = cap;
+  std::uint64_t usual = sampling::default_max_runs(network, options.precision);
+  if (networks.are_rebuilt()) usual = std::min(usual, most_rebuilt_nodes / size_of(network) + 1000);
+  const std::uint64_t cap = options.max_runs.value_or(that_fit(usual));
+  if (networks.share_that_fits() < 1 || networks.are_rebuilt()) settings.max_runs = cap;
   if (order.trial) {
     settings.max_runs =
         std::min(cap, that_fit(std::max(usual_cap(network) / trial_share, fewest_trial_runs)));

@@ -25,6 +25,8 @@ struct SimulationOrder {
   bool trial = false;
   /// The measures that ask for no precision.
   std::set<std::size_t> incidental;
+  /// In the place of the engine's own.
+  sampling::SimulatorFactory factory;
 };
 
 struct Simulation {

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "backends/bayes/solver.h"
 #include "backends/evidence/solver.h"
 #include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
+#include "driver/uncertain/drawn.h"
+#include "ir/uncertainty.h"
 
 namespace ftm::driver {
 namespace {
@@ -14,15 +15,6 @@ markov::Budget budget_for(Effort effort) {
   if (effort == Effort::Slight) return {.states = 5000, .work = 1e8};
   if (effort == Effort::Quick) return {.states = 100'000, .work = 2e9};
   return {};
-}
-
-Engine engine_of(Method method) {
-  switch (method) {
-    case Method::Markov: return Engine::Markov;
-    case Method::Stpn: return Engine::Stpn;
-    case Method::Bayes: return Engine::Bayes;
-    default: return Engine::Exact;
-  }
 }
 
 std::string describe(const exact::DelegatedModule& module) {
@@ -34,6 +26,16 @@ std::string describe(const exact::DelegatedModule& module) {
 
 }  // namespace
 
+Engine engine_of(Method method) {
+  switch (method) {
+    case Method::Markov: return Engine::Markov;
+    case Method::Stpn: return Engine::Stpn;
+    case Method::Bayes: return Engine::Bayes;
+    case Method::Simulated: return Engine::Jit;
+    default: return Engine::Exact;
+  }
+}
+
 const Attempt& Solvers::attempt(Method method, Effort effort, ir::QuestionId question) {
   const std::tuple key(method, effort, question);
   if (const auto found = attempts_.find(key); found != attempts_.end()) return found->second;
@@ -43,6 +45,15 @@ const Attempt& Solvers::attempt(Method method, Effort effort, ir::QuestionId que
 }
 
 Attempt Solvers::make_attempt(Method method, Effort effort, ir::QuestionId question) {
+  const ir::Question& asked = model_.questions[question];
+  if (asked.kind == ir::Question::Kind::Statistic) {
+    return attempt_statistic(model_, options_, method, effort, question);
+  }
+  if (asked.kind == ir::Question::Kind::Density && method != Method::Bayes) {
+    return {std::string(name_of(engine_of(method))),
+            backends::Refusal{asked.span, "only `bayes` gives the density of a failure time"}};
+  }
+  if (ir::is_uncertain(model_)) return by_average(method, effort, question);
   if (std::optional<Attempt> sum = by_summands(method, effort, question)) return std::move(*sum);
   switch (method) {
     case Method::Markov: return by_markov(effort, question);
@@ -50,6 +61,18 @@ Attempt Solvers::make_attempt(Method method, Effort effort, ir::QuestionId quest
     case Method::Bayes: return by_bayes(effort, question);
     default: return by_exact(method, effort, question);
   }
+}
+
+/// `bayes` first tries one network with the parameters in it.
+Attempt Solvers::by_average(Method method, Effort effort, ir::QuestionId question) {
+  if (method == Method::Bayes) {
+    Attempt whole = by_bayes(effort, question);
+    if (whole.solution()) return whole;
+  }
+  std::map<ir::QuestionId, Attempt> made = attempt_averages(model_, options_, method, effort, question);
+  Attempt own = std::move(made.extract(question).mapped());
+  for (auto& [id, attempt] : made) attempts_.try_emplace({method, effort, id}, std::move(attempt));
+  return own;
 }
 
 void Solvers::release() {
@@ -115,10 +138,18 @@ Attempt Solvers::by_stpn(Effort effort, ir::QuestionId question) {
 }
 
 Attempt Solvers::by_bayes(Effort effort, ir::QuestionId question) {
-  const bayes::Budget budget =
-      effort == Effort::Full ? bayes::Budget{} : bayes::Budget{.work = 1e8};
+  bayes::Budget budget;
+  if (effort != Effort::Full) budget.work = effort == Effort::Quick ? 2e8 : 2e7;
+  if (ir::is_uncertain(model_)) budget.work = std::min(budget.work, 2e9);
   if (!bayes_) bayes_ = bayes::make_solver(model_, options_.resources, budget);
-  return {"bayes", bayes_->solve(question)};
+  Attempt attempt{"bayes", bayes_->solve(question)};
+  if (attempt.solution()) {
+    const bayes::Statistics size = bayes_->statistics(question);
+    attempt.details.push_back(fmt::format("{} of up to {}, in cliques of up to {}",
+                                          counted(size.nodes, "node"),
+                                          counted(size.states, "state"), size.clique));
+  }
+  return attempt;
 }
 
 std::vector<ir::PassInfo> switchable_passes() {

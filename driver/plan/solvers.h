@@ -7,10 +7,12 @@
 #include <tuple>
 #include <vector>
 
+#include "backends/bayes/solver.h"
 #include "backends/common/solver.h"
 #include "backends/exact/solver.h"
 #include "backends/markov/solver.h"
 #include "driver/plan/options.h"
+#include "driver/results.h"
 #include "ir/model.h"
 
 namespace ftm::driver {
@@ -23,7 +25,11 @@ enum class Method {
   Markov,
   Stpn,
   Bayes,
+  /// Only for a statistic: a simulation for each draw of the uncertain parameters.
+  Simulated,
 };
+
+Engine engine_of(Method method);
 
 /// How much work an engine may put into a question.
 enum class Effort {
@@ -42,6 +48,11 @@ struct Attempt {
   backends::Outcome outcome;
   /// How it was solved, a line each.
   std::vector<std::string> details;
+  /// With these, the errors are 95% intervals, from draws of the uncertain parameters.
+  std::optional<std::uint64_t> draws;
+  bool imprecise = false;
+  /// For a table whose cells have errors of their own.
+  std::optional<Table> table;
 
   const backends::Solution* solution() const { return std::get_if<backends::Solution>(&outcome); }
 };
@@ -64,6 +75,7 @@ class Solvers {
   Attempt by_bayes(Effort effort, ir::QuestionId question);
   /// Nothing if the question is no total, or is best solved whole.
   std::optional<Attempt> by_summands(Method method, Effort effort, ir::QuestionId question);
+  Attempt by_average(Method method, Effort effort, ir::QuestionId question);
   Attempt make_attempt(Method method, Effort effort, ir::QuestionId question);
   void switch_to(Method method, Effort effort);
 
@@ -76,7 +88,7 @@ class Solvers {
   std::unique_ptr<exact::Solver> exact_;
   std::unique_ptr<markov::Solver> markov_;
   std::unique_ptr<backends::Solver> stpn_;
-  std::unique_ptr<backends::Solver> bayes_;
+  std::unique_ptr<bayes::Solver> bayes_;
 };
 
 constexpr ir::PassInfo split_sums{"split-sums", "solve a total part by part, and like parts once"};
