@@ -63,6 +63,14 @@ Scalar timeless(Value value, const Element& expression) {
 
 Scalar exp_of(Scalar power) { return {call("exp", std::move(power.expr)), std::exp(power.value)}; }
 
+/// 1 - exp(-x) as a formula. Where that would lose digits, it is Pade's fraction, which is good to
+/// twelve for x below 0.005 and to three up to 1.
+Scalar drawn_exponential(const Scalar& x) {
+  const auto of = [&](double value) { return Scalar::of(x.expr.span, value); };
+  if (x.value > 1e-4) return of(1) - exp_of(x * of(-1));
+  return x / (of(1) + x / of(2) + x * x / of(12));
+}
+
 Value product_of(Value left, Value right, const Element& expression) {
   if (left.form == Value::Form::One && right.form != Value::Form::One) std::swap(left, right);
   left.factor = std::move(left.factor) * timeless(std::move(right), expression);
@@ -129,7 +137,7 @@ Value Evaluator::evaluate(const Element& expression, int depth) {
   } else if (tag == "ite" || tag == "switch") {
     result = choice(expression, depth);
   } else if (tag.ends_with("-deviate") || tag == "histogram") {
-    result = {deviate_mean(expression, depth)};
+    result = {deviate(expression, depth)};
   } else {
     result = arithmetic(expression, depth);
   }
@@ -239,6 +247,9 @@ Value Evaluator::built_in(const Element& expression, int depth) {
     refuse(codes::wrong_value_in_tree, expression.span(),
            fmt::format("an argument of this `<{}>` is negative", tag));
   }
+  if (form == Form::Exponential && time.form == Form::One && is_drawn(law.arguments[0])) {
+    return {drawn_exponential(law.arguments[0] * time.factor)};
+  }
   if (time.form == Form::One || time.factor.value == 0) {
     for (const Scalar& argument : law.arguments) fold(argument);
     return {Scalar::of(expression.span(), chance_at(law, fold(time.factor)))};
@@ -251,43 +262,6 @@ Value Evaluator::built_in(const Element& expression, int depth) {
     if (roles[i] == 't') argument = std::move(argument) / time.factor;
   }
   return law;
-}
-
-Scalar Evaluator::deviate_mean(const Element& expression, int depth) {
-  const std::string_view tag = expression.tag();
-  if (!std::exchange(has_deviates_, true)) {
-    draft_.warn(codes::deviate_at_mean, expression.span(),
-                "this and any other random deviates are taken at their means");
-  }
-  if (tag == "histogram") return histogram_mean(expression, depth);
-  const std::vector<Scalar> all = scalars(expression, depth, 2, tag == "lognormal-deviate" ? 3 : 2);
-  const Scalar two = Scalar::of(expression.span(), 2);
-  if (tag == "normal-deviate" || all.size() == 3) return all[0];
-  if (tag == "lognormal-deviate") return exp_of(all[0] + all[1] * all[1] / two);
-  if (tag == "uniform-deviate") return (all[0] + all[1]) / two;
-  if (tag == "gamma-deviate") return all[0] * all[1];
-  if (tag == "beta-deviate") return all[0] / (all[0] + all[1]);
-  expression.refuse_as_not("a deviate of Open-PSA");
-}
-
-Scalar Evaluator::histogram_mean(const Element& expression, int depth) {
-  const std::vector<Element> parts = expression.children(2);
-  double lower = fold(timeless(evaluate(parts[0], depth + 1), expression));
-  double moment = 0;
-  double total = 0;
-  for (std::size_t i = 1; i < parts.size(); ++i) {
-    if (parts[i].tag() != "bin") parts[i].refuse_as_not("`<bin>`");
-    const std::vector<Scalar> bin = scalars(parts[i], depth + 1, 2, 2);
-    const double upper = fold(bin[0]);
-    const double weight = fold(bin[1]);
-    if (upper <= lower || weight < 0) {
-      refuse(codes::wrong_value_in_tree, parts[i].span(),
-             "a bin ends after the one before, and its weight is not negative");
-    }
-    moment += weight * (std::exchange(lower, upper) + upper) / 2;
-    total += weight;
-  }
-  return Scalar::of(expression.span(), moment / total);
 }
 
 }  // namespace ftm::frontend::importers::openpsa

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -18,6 +19,8 @@ class Evaluator {
   Evaluator(Catalogue& catalogue, Draft& draft);
 
   Value value(const Element& expression, const Scope& scope);
+  /// For the probability of the event `owner`. A draw above 1 counts as 1, as in SCRAM.
+  Value chance(const Element& expression, const Scope& scope, const Name& owner);
   /// Refuses one that depends on the mission time.
   Scalar scalar(const Element& expression, const Scope& scope);
 
@@ -39,6 +42,13 @@ class Evaluator {
     bool evaluated = false;
   };
 
+  struct Deviate {
+    Scalar mean;
+    /// Nothing if ftm has no such law.
+    std::optional<Expr> law;
+    Name name;
+  };
+
   void evaluate_in_order(const Definition& first);
   void evaluate(const Definition& definition);
 
@@ -51,9 +61,16 @@ class Evaluator {
   Value arithmetic(const Element& expression, int depth);
   Value built_in(const Element& expression, int depth);
   Value choice(const Element& expression, int depth);
-  Scalar deviate_mean(const Element& expression, int depth);
-  Scalar histogram_mean(const Element& expression, int depth);
   Scalar function(const Element& expression, int depth);
+
+  // In deviates.cpp.
+  Scalar deviate(const Element& expression, int depth);
+  Deviate read_deviate(const Element& expression, int depth);
+  Deviate read_histogram(const Element& expression, int depth);
+  bool is_drawn(const Scalar& scalar) const;
+  /// Its parameter's value: `mean(LAW)`, or else the mean alone.
+  Expr value_of(Deviate& deviate, bool is_folded);
+  void warn_of_undrawn(ir::Span span);
 
   Catalogue& catalogue_;
   Draft& draft_;
@@ -61,10 +78,16 @@ class Evaluator {
   /// Each comes after those that it uses.
   std::vector<const Definition*> order_;
   std::set<std::string> folded_;
+  /// By name, until they are written.
+  std::map<std::string, Deviate> deviates_;
+  /// The names of the deviates, and of the parameters that read one.
+  std::set<std::string> drawn_;
   bool has_deviates_ = false;
+  bool has_undrawn_ = false;
 
   // Of the expression under way
   const Scope* scope_ = nullptr;
+  std::string owner_;
   const Unit* unit_ = nullptr;
   bool used_units_ = false;
 };

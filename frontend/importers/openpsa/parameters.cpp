@@ -90,6 +90,7 @@ void Evaluator::evaluate(const Definition& definition) {
   parameter.unit = unit_ = unit_of(definition.element);
   scope_ = definition.scope;
   used_units_ = false;
+  owner_ = definition.name.text;
   const Element expression = definition.element.only_child();
   Value value = evaluate(expression, 0);
   if (unit_ != nullptr && unit_->hours != 1) {
@@ -100,6 +101,7 @@ void Evaluator::evaluate(const Definition& definition) {
         "SCRAM ignores units; check that no formula converts this value again");
   }
   parameter.in_hours = unit_ == nullptr && used_units_;
+  if (is_drawn(value.factor)) drawn_.insert(definition.name.text);
   parameter.value = std::move(value);
   order_.push_back(&definition);
 }
@@ -107,7 +109,9 @@ void Evaluator::evaluate(const Definition& definition) {
 Value Evaluator::value(const Element& expression, const Scope& scope) {
   scope_ = &scope;
   unit_ = nullptr;
-  return evaluate(expression, 0);
+  Value result = evaluate(expression, 0);
+  owner_.clear();
+  return result;
 }
 
 Value Evaluator::reference(const Element& expression) {
@@ -157,16 +161,27 @@ void Evaluator::write_parameters() {
   for (std::size_t i = order_.size(); i-- > 0;) {
     if (folded_.contains(order_[i]->name.text)) fold(parameters_[order_[i]].value->factor);
   }
+  using Kind = syntax::Constant::Kind;
   for (const Definition* definition : order_) {
     Parameter& parameter = parameters_[definition];
     // One that depends on the mission time is written out wherever it is used.
     if (parameter.value->form != Value::Form::One) continue;
     Expr value = std::move(parameter.value->factor.expr);
     if (const Unit* unit = parameter.unit) value = unit->scale(std::move(value), !unit->is_rate);
-    using Kind = syntax::Constant::Kind;
-    draft_.constant({folded_.contains(definition->name.text) ? Kind::Const : Kind::Param,
+    const bool is_folded = folded_.contains(definition->name.text);
+    // A parameter that is just a deviate needs no second name.
+    if (const Name* name = value.as<Name>(); name != nullptr && deviates_.contains(name->text)) {
+      auto deviate = deviates_.extract(name->text);
+      value = value_of(deviate.mapped(), is_folded);
+    }
+    draft_.constant({is_folded ? Kind::Const : Kind::Param,
                      definition->name, std::nullopt, std::move(value)},
                     definition->element.label());
+  }
+  for (auto& [name, deviate] : deviates_) {
+    const bool is_folded = folded_.contains(name);
+    draft_.constant({is_folded ? Kind::Const : Kind::Param, deviate.name, std::nullopt,
+                     value_of(deviate, is_folded)});
   }
 }
 

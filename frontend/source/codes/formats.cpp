@@ -121,8 +121,11 @@ const Code left_out_of_tree{
 const Code deviate_at_mean{
     "W0802",
     "uncertain values are taken at their means",
-    "Each random deviate of an Open-PSA model is replaced by its mean. The result is a point "
-    "estimate, which in general is not the mean of the result over the uncertainty.",
+    "A plain measure takes each random deviate of an Open-PSA model at its mean. The result is a "
+    "point estimate, which in general is not the mean of the result over the uncertainty. For "
+    "that, ask for `mean(unavailability(at: 1 year))`, `quantile(..., 95%)` or `influence(...)`. "
+    "Those too leave a deviate at its mean if it may be negative, if its arguments hold deviates, "
+    "or if it stands in a condition or in a function that ftm lacks; a second warning says so.",
     R"(<opsa-mef>
   <define-fault-tree name="Pump">
     <define-gate name="top"><basic-event name="a"/></define-gate>
