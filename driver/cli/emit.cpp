@@ -122,6 +122,7 @@ Exit emit_command(Flags& flags) {
   print_diagnostics(program);
   if (!model) return Exit::Error;
   if (draws) return emit_drawing(target, *model, drawing, output);
+  warn_of_dropped_uncertainty(*model, program);
   try {
     const auto outcome = emitted(target, std::move(*model), passes);
     if (const auto* text = std::get_if<std::string>(&outcome)) {

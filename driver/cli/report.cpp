@@ -10,7 +10,9 @@
 #include "driver/output/labels.h"
 #include "frontend/source/codes/analysis.h"
 #include "frontend/source/codes/evidence.h"
+#include "frontend/source/codes/uncertainty.h"
 #include "frontend/source/render.h"
+#include "ir/uncertainty.h"
 
 namespace ftm::driver {
 
@@ -26,6 +28,18 @@ void print_diagnostics(frontend::Program& program) {
   print_diagnostics(program.diagnostics(), program.sources());
 }
 
+void warn_of_dropped_uncertainty(const ir::Model& model, frontend::Program& program) {
+  if (!ir::is_uncertain(model)) return;
+  const std::vector<ir::UncertainParameter>& parameters = model.uncertainty->parameters;
+  const ir::Parameter& first = parameters.front().parameter;
+  const char* rest = parameters.size() == 1 ? "is fixed at its mean"
+                                            : "and the other uncertain ones are fixed at their means";
+  program.diagnostics().add(Diagnostic(codes::uncertainty_dropped, first.declared,
+                             fmt::format("the parameter `{}` {} here", first.name, rest))
+                      .cured(fmt::format("choose a value with `--set {}=VALUE`", first.name)));
+  print_diagnostics(program);
+}
+
 Diagnostic diagnose(const ir::ModelError& error) {
   if (const auto* conflict = dynamic_cast<const backends::ImpossibleEvidence*>(&error)) {
     Diagnostic diagnostic(codes::impossible_evidence, error.span, error.what());
@@ -37,6 +51,8 @@ Diagnostic diagnose(const ir::ModelError& error) {
   const frontend::Code* code = &codes::past_analysis_limit;
   if (error.kind == ir::ModelError::Kind::ZeroTimeLoop) code = &codes::instant_loop_in_run;
   if (error.kind == ir::ModelError::Kind::EndlessRun) code = &codes::endless_run;
+  if (error.kind == ir::ModelError::Kind::BadDraw) code = &codes::bad_draw;
+  if (error.kind == ir::ModelError::Kind::UnboundedMean) code = &codes::unbounded_mean;
   return Diagnostic(*code, error.span, error.what()).cured(error.cure);
 }
 

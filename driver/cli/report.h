@@ -14,6 +14,9 @@ namespace ftm::driver {
 void print_diagnostics(frontend::Diagnostics& diagnostics, const frontend::Sources& sources);
 void print_diagnostics(frontend::Program& program);
 
+/// For a command that takes the model as it stands, with one value for each parameter.
+void warn_of_dropped_uncertainty(const ir::Model& model, frontend::Program& program);
+
 frontend::Diagnostic diagnose(const ir::ModelError& error);
 frontend::Diagnostic diagnose(const Unanswerable& error, Engine allowed);
 

@@ -57,6 +57,7 @@ Exit trace_command(const Invocation& invocation) {
   const std::optional<ir::Scenario> scenario = scenarios ? scenarios->make(0) : std::nullopt;
   print_diagnostics(program);
   if (!scenario) return Exit::Error;
+  warn_of_dropped_uncertainty(scenario->model, program);
   if (scenarios->size() > 1) {
     print_message(Message::Note,
                   fmt::format("this is the first of {} scenarios", scenarios->size()),

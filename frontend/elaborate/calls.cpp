@@ -9,6 +9,7 @@
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/suggest.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend {
 namespace {
@@ -57,8 +58,9 @@ constexpr auto number_functions = std::to_array<Function>({
     {"alpha_factor", only_in_its_place},
 });
 
-std::array<std::span<const Function>, 4> function_families() {
-  return {gate_functions(), law_functions(), number_functions, measure_functions()};
+std::array<std::span<const Function>, 5> function_families() {
+  return {gate_functions(), law_functions(), number_functions, measure_functions(),
+          statistic_functions()};
 }
 
 const Function* find_function(std::string_view name) {

@@ -17,6 +17,7 @@
 #include "frontend/soundness/soundness.h"
 #include "frontend/source/codes/maintenance.h"
 #include "frontend/source/codes/studies.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend {
 namespace {
@@ -104,6 +105,13 @@ void check_model(Context& context) {
 }
 
 Outcome elaborate(const Workspace& workspace, const Job& job) {
+  Outcome outcome = elaborate_once(workspace, job);
+  if (!outcome.scenario || job.subject == nullptr) return outcome;
+  if (!complete_uncertainty(workspace, job, *outcome.scenario)) outcome.scenario.reset();
+  return outcome;
+}
+
+Outcome elaborate_once(const Workspace& workspace, const Job& job) {
   const std::size_t errors = workspace.reporter.errors();
   Context context(workspace, job);
   Outcome outcome;

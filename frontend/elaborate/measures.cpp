@@ -16,6 +16,7 @@
 #include "frontend/source/codes/names.h"
 #include "frontend/source/codes/studies.h"
 #include "frontend/source/codes/values.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend {
 namespace {
@@ -143,6 +144,14 @@ Value unavailability(const CallSite& site) {
   reader.read_times(time);
   reader.read_event();
   return reader.answer();
+}
+
+Value density(const CallSite& site) {
+  if (std::optional<Value> of_parameter = density_of_parameter(site)) return *of_parameter;
+  QuestionReader reader(site, QuestionKind::Density, {"event", "at"});
+  reader.read_times("at");
+  reader.read_event();
+  return reader.answer(dimensions::rate);
 }
 
 Value mean_time_to_failure(const CallSite& site) {
@@ -310,6 +319,7 @@ std::span<const Function> measure_functions() {
       {"reliability", as_measure<over_time<QuestionKind::Unreliability>>},
       {"unavailability", as_measure<unavailability>},
       {"availability", as_measure<unavailability>},
+      {"density", as_measure<density>},
       {"mttf", as_measure<mean_time_to_failure>},
       {"time_to", as_measure<time_to_level>},
       {"failures", as_measure<over_time<QuestionKind::Failures>>},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -12,6 +13,7 @@
 #include "frontend/source/codes/formats.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/suggest.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend {
 namespace {
@@ -112,7 +114,10 @@ Value value_under(const Scope& scope, const syntax::Constant& parameter, const S
   const Scope main{scope.context, &scope.context.workspace.main};
   const Operand given = setting.value ? Operand{*setting.value, setting.source->span}
                                       : evaluate(main, *setting.source);
-  if (parameter.kind == syntax::Constant::Kind::Uncertain) return given.value;
+  if (law_of_parameter(parameter) != nullptr && !parameter.type) {
+    const std::optional<Dimension> dimension = uncertain_dimension(scope, parameter);
+    return dimension ? conformed(main, given, {ValueType::Kind::Quantity, *dimension}) : Poison{};
+  }
   const std::optional<ValueType> type = type_of(scope, parameter.type, &parameter.value);
   return type ? conformed(main, given, *type) : Poison{};
 }
@@ -122,6 +127,7 @@ Value value_given(const Scope& scope, const syntax::Constant& parameter,
   const ir::Dimension& powers = given.dimension;
   Dimension dimension{powers.time, powers.distance, powers.money};
   if (const auto unit = find_unit(powers.currency)) dimension.currency = unit->dimension.currency;
+  if (std::isnan(given.value)) return unknown_quantity(dimension);
   const Operand value{constant_quantity(given.value, dimension), parameter.name.span};
   const std::optional<ValueType> type = type_of(scope, parameter.type, nullptr);
   return type ? conformed(scope, value, *type) : value.value;
@@ -130,10 +136,6 @@ Value value_given(const Scope& scope, const syntax::Constant& parameter,
 }  // namespace
 
 Value value_of(const Scope& scope, const syntax::Constant& constant) {
-  if (constant.kind == syntax::Constant::Kind::Uncertain) {
-    return scope.unsupported(constant.name.span, "uncertain parameters are",
-                             "give it one value with `=` or `--set`, and try others with `vary`");
-  }
   if (constant.kind == syntax::Constant::Kind::Open) {
     // Where nothing is computed, it is enough to know its type.
     const Job& job = scope.context.job;
@@ -145,7 +147,9 @@ Value value_of(const Scope& scope, const syntax::Constant& constant) {
                         fmt::format("`{}` has no value", constant.name.text),
                         fmt::format("give it one with `--set {}=VALUE`", constant.name.text));
   }
-  const Operand value = evaluate(scope, constant.value);
+  const Operand value = law_of_parameter(constant) != nullptr
+                            ? Operand{uncertain_value(scope, constant), constant.value.span}
+                            : evaluate(scope, constant.value);
   if (!constant.type) return value.value;
   const std::optional<ValueType> type = type_named(scope, *constant.type);
   return type ? conformed(scope, value, *type) : Poison{};

@@ -9,6 +9,7 @@
 #include "frontend/field/log.h"
 #include "frontend/source/codes/field.h"
 #include "frontend/source/suggest.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend::field {
 namespace {
@@ -177,7 +178,7 @@ Value evaluate_fit(const CallSite& site) {
     if (Provider* provider = provider_for(site.scope)) fit = provider->fit(*stretch.request, found);
     for (Diagnostic& diagnostic : found) site.scope.report(std::move(diagnostic));
   }
-  if (fit) stretch.law = fit->law;
+  if (fit) stretch.law = drawn_fit(site.scope, *stretch.request, *fit);
   return LawValue{
       .stretches = std::make_shared<const std::vector<LawValue::Stretch>>(1, std::move(stretch)),
       .vague = fit == nullptr,

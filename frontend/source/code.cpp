@@ -15,6 +15,7 @@
 #include "frontend/source/codes/nets.h"
 #include "frontend/source/codes/studies.h"
 #include "frontend/source/codes/text.h"
+#include "frontend/source/codes/uncertainty.h"
 #include "frontend/source/codes/values.h"
 
 namespace ftm::frontend {
@@ -36,6 +37,7 @@ CodeTable all_codes() {
   add(codes::lints_family());
   add(codes::field_family());
   add(codes::nets_family());
+  add(codes::uncertainty_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;
