@@ -100,7 +100,7 @@ std::string Readable::law(const Law& law) const {
       if (per_hour > 0) by_mean = std::min(by_mean, digits_needed(mean / unit));
     }
     const bool is_in_years = mean > hours_a_year && by_rate < digits_needed(per_hour);
-    const bool is_rounder = by_mean < by_rate || (by_mean == by_rate && is_in_years);
+    const bool is_rounder = by_mean <= by_rate && (by_rate > 5 || is_in_years);
     return (is_rounder || stages > 1) && by_mean <= 6 ? "mean: " + time(mean)
                                                       : "rate: " + rate(per_hour);
   };

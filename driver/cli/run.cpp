@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "driver/ci/junit.h"
 #include "driver/cli/console.h"
 #include "driver/cli/progress.h"
 #include "driver/cli/report.h"
@@ -48,13 +49,22 @@ struct Tally {
   }
 };
 
+/// Without studies there was an error, and an earlier report must not pass for this run's.
+void write_junit(const Invocation& invocation, std::span<const StudyResults> studies) {
+  if (!invocation.junit) return;
+  const char* trouble = studies.empty() ? "the run ended with an error; the log has it" : "";
+  print_result(ci::to_junit(studies, invocation.paths.front(), trouble), invocation.junit);
+}
+
 class RunCommand {
  public:
   RunCommand(const Invocation& invocation, frontend::Program& program)
       : invocation_(invocation), program_(program), interrupt_(catch_interrupts()) {}
 
   Exit run(frontend::Scenarios& scenarios) {
-    if (!evaluate_all(scenarios)) return Exit::Error;
+    const bool has_ended = evaluate_all(scenarios);
+    write_junit(invocation_, studies_);
+    if (!has_ended) return Exit::Error;
     print_all();
     return conclude();
   }
@@ -171,6 +181,7 @@ Exit run_command(Flags& flags) {
   frontend::Program program = program_with_data(invocation.paths);
   std::optional<frontend::Scenarios> scenarios = program.select(invocation.request);
   print_diagnostics(program);
+  if (!scenarios) write_junit(invocation, {});
   return scenarios ? RunCommand(invocation, program).run(*scenarios) : Exit::Error;
 }
 

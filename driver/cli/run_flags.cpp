@@ -17,6 +17,8 @@ Invocation parse_run_flags(Flags& flags) {
   flags.choice("--format", "FORMAT", {"text", "json", "csv"},
                [&](std::size_t index) { invocation.format = static_cast<Format>(index); });
   add_output(flags, invocation.output);
+  flags.value("--junit", "FILE.xml", "Also write the verdicts as JUnit XML, for CI",
+              [&](const std::string& file) { invocation.junit = file; });
   add_disable_pass(flags, run.resources.pipeline);
   flags.parse();
 
@@ -25,11 +27,16 @@ Invocation parse_run_flags(Flags& flags) {
   flags.reject_together("--trace",
                         {"--runs", "--precision", "--max-runs", "--cross-check", "--explain-plan"},
                         "a trace is one run; --seed picks another");
+  flags.reject_together("--trace", {"--junit"}, "a trace has no verdicts");
   if (invocation.trace && run.engine != Engine::Auto && !is_simulator(run.engine)) {
     throw frontend::UsageError("only a simulation has a trace", "leave out --engine");
   }
   invocation.simulation_flags = simulation_flags(flags);
   if (invocation.output) check_output_path(*invocation.output, invocation.paths);
+  if (invocation.junit) check_output_path(*invocation.junit, invocation.paths, "--junit");
+  if (invocation.junit && invocation.junit == invocation.output) {
+    throw frontend::UsageError("--junit and --output name one file", "choose another file");
+  }
   return invocation;
 }
 

@@ -23,6 +23,7 @@ struct Invocation {
   bool explain_plan = false;
   Format format = Format::Text;
   std::optional<std::string> output;
+  std::optional<std::string> junit;
 };
 
 Invocation parse_run_flags(Flags& flags);

@@ -140,7 +140,7 @@ Change change_of(const Pairing& pair) {
                 .subject = fact.in_policy ? fact.name : joined({fact.owner, fact.name}, "."),
                 .is_added = pair.before == nullptr,
                 .is_removed = pair.after == nullptr};
-  if (fact.name.empty() && !fact.in_policy) change.kind += " in";
+  if (fact.name.empty() && !change.subject.empty()) change.kind += " in";
   if (pair.before != nullptr) change.before = shown(*pair.before, evaluated);
   if (pair.after != nullptr) change.after = shown(*pair.after, evaluated);
   if (change.before == change.after && !fact.text.empty()) {

@@ -10,6 +10,7 @@
 #include "driver/output/labels.h"
 #include "driver/output/units.h"
 #include "frontend/elaborate/parameters.h"
+#include "frontend/importers/import.h"
 #include "ir/overloaded.h"
 
 namespace ftm::driver::diff {
@@ -397,7 +398,12 @@ class ProgramReader {
 }  // namespace
 
 std::vector<Fact> facts_of(const frontend::Program& program) {
-  return ProgramReader(program).run();
+  std::vector<Fact> facts = ProgramReader(program).run();
+  // Another tool's tree is one component, which is named after its file.
+  if (frontend::is_foreign_tree(program.sources().path(program.modules().main().file.id))) {
+    for (Fact& fact : facts) fact.owner = fact.instance = "";
+  }
+  return facts;
 }
 
 }  // namespace ftm::driver::diff

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from harness import Bench, Figure, Usage, ratio
 
@@ -46,8 +45,12 @@ def tenfold(tree: str) -> str:
     return "\n".join(["component Tenfold {", *copies, f"  fails when {tops}", "}"])
 
 
+def systems(count: int) -> str:
+    return "".join(SYSTEM.replace("#", str(number)) for number in range(count))
+
+
 def bench_check_tree(bench: Bench) -> Iterator[Figure]:
-    original: Path = bench.path("aralia") / "das9701.xml"
+    original = bench.path("aralia") / "das9701.xml"
     tree = bench.once([bench.ftm, "import", original]).stdout
     once = checked(bench, "das9701", tree)
     ten = checked(bench, "tenfold", tenfold(tree))
@@ -57,8 +60,6 @@ def bench_check_tree(bench: Bench) -> Iterator[Figure]:
 
 
 def bench_check_studies(bench: Bench) -> Iterator[Figure]:
-    few, many = (
-        checked(bench, f"systems{count}", "".join(SYSTEM.replace("#", str(i)) for i in range(count)))
-        for count in (200, 2000)
-    )
+    few = checked(bench, "few", systems(200))
+    many = checked(bench, "many", systems(2000))
     yield ratio("ftm check of 2,000 maintained systems over 200", many, few, at_most=12)

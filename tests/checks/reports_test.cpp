@@ -50,6 +50,27 @@ TEST_CASE("annotations keep the user's text from ending them") {
   CHECK(nlohmann::json::parse(folder.read("quality.json")).at(0)["location"]["path"] == "a,b.ftm");
 }
 
+TEST_CASE("JUnit has a case for each requirement in each scenario, and fails with the run") {
+  const Scratch folder;
+  folder.write("m.ftm", R"(param life = 10 h
+component C { fault `a & b` ~ exponential(mean: life); fails when `a & b` }
+study s of C { vary life in [1 h, 100 h]; require mttf(`a & b`) > 10 h })");
+  CHECK(shell(folder, "ftm run m.ftm --junit out.xml").status == 3);
+  pugi::xml_document report;
+  REQUIRE(report.load_string(folder.read("out.xml").c_str()));
+  CHECK(report.child("testsuites").attribute("tests").as_int() == 2);
+  CHECK(report.child("testsuites").attribute("failures").as_int() == 1);
+  const pugi::xml_node failed = report.select_node("//testcase[failure]").node();
+  CHECK(std::string(failed.attribute("name").value()) == "require mttf(`a & b`) > 10 h [1 h]");
+
+  // An old report must not pass for that of a model that no longer compiles.
+  folder.write("m.ftm", "component C { fails when typo }\nstudy s of C { require mttf() > 1 h }");
+  CHECK(shell(folder, "ftm run m.ftm --junit out.xml").status == 1);
+  REQUIRE(report.load_string(folder.read("out.xml").c_str()));
+  CHECK(report.child("testsuites").attribute("errors").as_int() == 1);
+  CHECK(shell(folder, "ftm run m.ftm --junit m.ftm").status == 2);
+}
+
 constexpr const char* all_gates = R"(
 component Door(supply: event) {
   /// <script>"&amp;\N

@@ -218,7 +218,7 @@ class SvgWriter {
                  std::vector<Point> route) {
     const Point start = foot_of(from);
     const Point end = top_of(link.to);
-    if (route.size() < 4) route = {start, {start.x, end.y}, {end.x, start.y}, end};
+    if (route.size() < 4) route = {start, start, end, end};
     route.front() = start;
     route.back() = end;
     const bool is_input = link.kind == Link::Kind::Input;
@@ -245,7 +245,9 @@ class SvgWriter {
       }
     }
     if (is_input) {
-      add_element(lines, "path", {{"class", "input"}, {"d", path}});
+      pugi::xml_node line = add_element(lines, "path", {{"class", "input"}, {"d", path}});
+      // Smoothed, a bar would darken where its inputs overlap.
+      if (is_on_bar) line.append_attribute("shape-rendering") = "crispEdges";
     } else {
       add_element(lines, "path",
                   {{"class", "dependence"},
