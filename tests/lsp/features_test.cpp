@@ -11,6 +11,7 @@
 #include "editors/lsp/features/references.h"
 #include "editors/lsp/names/builtins.h"
 #include "frontend/elaborate/calls.h"
+#include "frontend/uncertain/uncertain.h"
 #include "tests/lsp/editing.h"
 
 namespace ftm::lsp {
@@ -106,8 +107,8 @@ TEST_CASE("hover gives values in readable units, and explains the language's own
 }
 
 TEST_CASE("each function of the language is documented, with the arguments that it takes") {
-  for (const auto family :
-       {frontend::law_functions(), frontend::gate_functions(), frontend::measure_functions()}) {
+  for (const auto family : {frontend::law_functions(), frontend::gate_functions(),
+                            frontend::measure_functions(), frontend::statistic_functions()}) {
     for (const frontend::Function& function : family) {
       CHECK_MESSAGE(find_builtin(function.name) != nullptr, function.name,
                     " is not in builtins.cpp");
@@ -128,6 +129,14 @@ TEST_CASE("each function of the language is documented, with the arguments that 
         CHECK(has(error.cure, fmt::format("`{}`", argument.name)));
     }
   }
+}
+
+TEST_CASE("each line of a log is documented") {
+  frontend::Program program = frontend::Program::from_text("log l from \"a\" { qqqqqqqq = 1 }");
+  program.check();
+  const std::string cure = program.diagnostics().all().at(0).cure;
+  CHECK_MESSAGE(std::ranges::count(cure, '`') == 2 * log_words().size(), cure);
+  for (const Word& word : log_words()) CHECK(has(cure, fmt::format("`{}`", word.name)));
 }
 
 TEST_CASE("completion works in half-typed lines") {
@@ -160,6 +169,7 @@ TEST_CASE("completion works in half-typed lines") {
 TEST_CASE("completion in a study") {
   const std::string start = "import \"fleet.ftm\"\nstudy s of Unit ";
   CHECK(offered(start + "under routine, |") == " lean routine cars ");
+  CHECK(offered(start + "{ measure m = cost(by: |") == " task part group planning ");
   CHECK(offered(start + "{ vary | }") == " cars interval length t ");
   CHECK(offered(start + "{ measure m = mttf() with (|) }") == " length:  t:  interval:  ");
   CHECK(offered(start + "{ measure m = |").starts_with(" unreliability "));

@@ -25,6 +25,7 @@ std::string elaborated(const std::string& path, const frontend::Buffers& buffers
   for (std::size_t i = 0; i < scenarios->size(); ++i) {
     const ir::Scenario scenario = scenarios->make(i).value();
     text += ir::to_string(scenario.model);
+    for (const ir::Variant& variant : scenario.variants) text += ir::to_string(variant.model);
     for (const ir::Measure& measure : scenario.measures) text += measure.name + "\n";
   }
   return text;
@@ -121,12 +122,30 @@ TEST_CASE("references reach importers, and keep namesakes apart") {
   };
   CHECK(places("lib/doors.ftm", "interval") ==
         "fleet.ftm:20 fleet.ftm:24 doors.ftm:4! doors.ftm:21 doors.ftm:23 ");
-  CHECK(places("fleet.ftm", "length") == "fleet.ftm:4! fleet.ftm:9 ");
+  CHECK(places("fleet.ftm", "length: 3") == "fleet.ftm:4! fleet.ftm:9 fleet.ftm:28 ");
   CHECK(places("lib/doors.ftm", "inspect every") ==
         "fleet.ftm:20! fleet.ftm:26 doors.ftm:21! doors.ftm:23 ");
   CHECK(places("lib/cars.ftm", "h ~") == "cars.ftm:8! cars.ftm:10 ");
   CHECK(places("lib/cars.ftm", "doors = 2") == "fleet.ftm:9 cars.ftm:4! cars.ftm:9 ");
   CHECK(places("fleet.ftm", "depot") == "fleet.ftm:11! fleet.ftm:35 ");
+}
+
+TEST_CASE("columns and the words of arguments are no names of the model") {
+  Editing editing;
+  const auto with_names = [](const char* declared, const char* used) {
+    return fmt::format(
+        "const {} = 1\nlog l from \"a\" {{ unit = part; keep when part == {}; offset = {} * h }}\n"
+        "study s of A {{ measure m = cost(within: {} * h, by: part) }}\ncomponent A {{}}",
+        declared, used, used, used);
+  };
+  CHECK(renamed(editing, with_names("|part", "part"), "x") == with_names("x", "x"));
+  CHECK(renamed(editing, "train T(|n = 2) {}\nconst n = 1; const f = fleet(T(n: n), length: n)",
+                "k") == "train T(k = 2) {}\nconst n = 1; const f = fleet(T(k: n), length: k)");
+  CHECK(has(renamed(editing,
+                    "component A { place p = 1; transition |p: p -> ~ 1 h }\n"
+                    "study s of A { measure m = times(p, within: 1 h) }",
+                    "go"),
+            "go: p -> ~ 1 h }\nstudy s of A { measure m = times(go,"));
 }
 
 TEST_CASE("a new name gets the quotes that it needs") {

@@ -40,6 +40,7 @@ class Completer {
   void suggest() {
     const syntax::StatementKind* kind = syntax::statement_kind(cursor_.keyword(), cursor_.home());
     if (cursor_.depth() == 0) return add_statements();
+    if (cursor_.home() == syntax::Home::Log) return add_log_values();
     if (cursor_.depth() == 1 && kind != nullptr && kind->declares) return;
     if (cursor_.depth() == 1 && cursor_.back() == "fails") return add(Kind::Keyword, "when");
     if (cursor_.keyword() == "import") return add_libraries();
@@ -50,13 +51,13 @@ class Completer {
       return add_phases(cursor_.receiver(names_, 2), true);
     }
     if (cursor_.back() == "to") return add_phases(cursor_.receiver(names_, 1), false);
-    if (cursor_.home() == syntax::Home::Log) return;
     if (const std::optional<Space> space = wanted_space())
       return add_symbols(*scope_.module, *space);
     if (const std::optional<Role> role = wanted_duty()) return add_duties(*role);
     if (cursor_.keyword() == "count") return add(names_.all(Role::Label));
     if (is_in_heading() && cursor_.back() == ":") return add(Kind::Type, value_types());
     if (is_in_heading() && is_among(cursor_.back(), {"(", ","})) return;
+    if (add_choices()) return;
     if (call_ && is_among(cursor_.back(), {"(", ","}) && !add_arguments()) return;
     add_values();
   }
@@ -122,6 +123,14 @@ class Completer {
       add(Kind::Keyword, word == "fails" ? "fails when" : word,
           syntax::statement_kind(word, cursor_.home())->example);
     }
+  }
+
+  /// Columns are not offered, as no log is read.
+  void add_log_values() {
+    if (cursor_.follows_number()) return add_units();
+    if (cursor_.depth() == 1 || cursor_.follows_value()) return add(Kind::Keyword, "when");
+    if (log_line_reads_constants(cursor_.keyword()))
+      add_symbols(*scope_.module, Space::Value, true);
   }
 
   void add_libraries() {
@@ -197,13 +206,24 @@ class Completer {
 
   void add_duties(Role role) {
     if (call_) {
-      add(names_.counted_tasks(scope_));
+      add(names_.counted(scope_));
       add(names_.all(Role::Label));
     }
     for (const Definition* duty : names_.all(role)) {
       if (!call_) add(names_.duties(scope_, role, duty->name));
     }
     if (scope_.type != nullptr && cursor_.keyword() != "drop") add_parts(*scope_.type);
+  }
+
+  /// Whether the argument at the cursor takes words of its own.
+  bool add_choices() {
+    if (!call_ || call_->callee.size() != 1) return false;
+    const std::string& callee = call_->callee[0].text;
+    if (callee == "fleet" && cursor_.back() == "(") add_symbols(*scope_.module, Space::Type);
+    const std::string_view argument = cursor_.back() == "(" ? "law" : cursor_.back(2);
+    if (!is_among(cursor_.back(), {"(", ":"})) return false;
+    for (const std::string_view choice : choices_of(callee, argument)) add(Kind::Keyword, choice);
+    return !found_.empty();
   }
 
   /// Whether a value may stand here too.
@@ -247,7 +267,10 @@ class Completer {
       add_functions(cursor_.keyword() == "common" ? Builtin::Kind::CommonCause
                                                   : Builtin::Kind::Law);
     }
+    if (cursor_.back() == "~" && cursor_.keyword() == "param") add_functions(Builtin::Kind::Prior);
+    if (cursor_.back() == "=" && cursor_.keyword() == "const") add_functions(Builtin::Kind::Field);
     if (in_study) add_functions(Builtin::Kind::Measure);
+    if (in_study) add_functions(Builtin::Kind::Statistic);
     for (const Definition* measure : names_.all(Role::Measure)) {
       if (in_study && measure->scope.study == scope_.study) add(measure);
     }

@@ -36,7 +36,8 @@ std::vector<Builtin> builtin_laws() {
           {{"median", "Half of all times are shorter."},
            {"sigma", "The standard deviation of the logarithm."},
            {"error_factor", "The 95th percentile over the median."}}),
-      law("beta", "a: NUMBER, b: NUMBER", "The law of an uncertain probability, in `param p ~ LAW`.",
+      law("beta", "a: NUMBER, b: NUMBER",
+          "The law of an uncertain probability, in `param p ~ LAW`.",
           {{"a", "The mean is a / (a + b)."}, {"b", "A number above 0."}}),
       law("histogram", "edges: LIST, weights: LIST",
           "The law of an uncertain parameter that is uniform between each two edges.",
@@ -63,7 +64,6 @@ std::vector<Builtin> builtin_laws() {
            {"since", "The log of the maintenance that starts each time."},
            {"until", "What ends a delay: a log of maintenance, an alarm code, or `end`."},
            {"shape", "A shape to keep fixed."}}),
-      law("growth", "LOG", "Reliability growth, fitted to field data when the model is run."),
   };
 }
 
@@ -156,10 +156,11 @@ std::vector<Builtin> builtin_measures() {
               "A table of the expected onsets, split by the fault that moved last.", within),
       measure("times", "LABEL_OR_TASK, within: TIME",
               "The expected number of `count LABEL`, or runs of a task, over all instances.",
-              {within_argument, {"label", "The label of a `count`, or a task."}}),
+              {within_argument, {"label", "The label of a `count`, a task or a transition."}}),
       measure("cost", "within: TIME, discount: P", "The expected cost.",
               {within_argument,
-               {"discount", "A yearly rate. A year's costs are discounted from that year's end."}}),
+               {"discount", "A yearly rate. A year's costs are discounted from that year's end."},
+               {"by", "Splits it into a table: by `task`, `part`, `group` or `planning`."}}),
       measure("cut_sets", "EVENT, at: TIME",
               "The number of minimal cut sets, and a table of the likeliest.",
               {{"at", "The time for their probabilities."},
@@ -172,7 +173,95 @@ std::vector<Builtin> builtin_measures() {
               "A table of the likeliest orders of failures that lead to the event.", within),
       measure("posterior", "at: TIME",
               "A table of the chance of each fault, gate and part under the evidence of `given`.",
-              {at_argument}),
+              {at_argument, {"of", "The events to list, instead of all."}}),
+      measure("density", "EVENT, at: TIME",
+              "The density of the time to the first onset, or that of an uncertain parameter.", at),
+  };
+}
+
+std::vector<Builtin> builtins_for_uncertainty() {
+  constexpr Word of{"of", "A measure, or a formula of measures and parameters."};
+  return {
+      {BuiltinKind::Statistic,
+       "mean",
+       "VALUE",
+       "The mean over the uncertain parameters; or that of a law, in `param x = mean(LAW)`.",
+       {of}},
+      {BuiltinKind::Statistic,
+       "quantile",
+       "VALUE, P",
+       "The value below which a share of the draws of the uncertain parameters lie.",
+       {of, {"level", "The share, between 0 and 1."}}},
+      {BuiltinKind::Statistic,
+       "influence",
+       "VALUE",
+       "A table of how much of the value's spread each uncertain parameter causes.",
+       {of}},
+      {BuiltinKind::Prior,
+       "beta",
+       "a: NUMBER, b: NUMBER",
+       "The law of an uncertain chance, whose mean is a / (a + b).",
+       {{"a", "As if so many failures had been seen."},
+        {"b", "As if so many successes had been seen."}}},
+      {BuiltinKind::Prior,
+       "histogram",
+       "edges: LIST, weights: LIST",
+       "The law of an uncertain parameter that is uniform between each two edges.",
+       {{"edges", "The rising bounds of the bins."}, {"weights", "One for each bin."}}},
+  };
+}
+
+std::vector<Builtin> builtins_for_fleets() {
+  constexpr Word curve{"curve", "The value of a `growth(...)`."};
+  const std::vector<Word> where{
+      {"at", "A total distance, a time or a date, for the instantaneous value."},
+      {"within", "The same, for the cumulative value."},
+      curve};
+  constexpr std::string_view usage = "GROWTH, at: X | within: X";
+  return {
+      {BuiltinKind::Field,
+       "growth",
+       "LOG",
+       "Reliability growth, fitted to a log when the model is run.",
+       {{"from", "The log of failures and exposure."},
+        {"method", "`crow_amsaa`, or `duane` for Duane's line."},
+        {"counted_in", "The unit of the log's exposures."},
+        {"end", "Where observation stopped, if that is after the last row."},
+        {"speed", "The mean speed of this fleet."},
+        {"reference_speed", "The speed to correct the curve to."},
+        {"mileage", "What the whole fleet runs, or a list of each month's distance."},
+        {"start", "The day on which the mileage starts."}}},
+      {BuiltinKind::Field,
+       "fleet",
+       "TYPE, alarms: LOG",
+       "What `ftm monitor` watches.",
+       {{"type", "A train, a list of trains, or a component."},
+        {"alarms", "The log of alarms."},
+        {"since", "The log of the maintenance that renews a unit."},
+        {"restored_by", "The codes among the alarms that record such a maintenance."},
+        {"compositions", "The log that gives each train its coaches."},
+        {"length", "The parameter that takes the number of coaches."},
+        {"period", "The coming period, over which the reliability is given."},
+        {"threshold", "The reliability at which to recall."},
+        {"resolution", "An alarm came within so long before its time in the log."},
+        {"working", "With `true`, a unit is known to work unless its alarms prove otherwise."}}},
+      {BuiltinKind::Measure, "intensity", usage, "The failures per distance or time.", where},
+      {BuiltinKind::Measure, "mdbf", usage, "The mean distance between failures.", where},
+      {BuiltinKind::Measure, "mtbf", usage, "The mean time between failures.", where},
+      {BuiltinKind::Measure,
+       "growth_rate",
+       "GROWTH",
+       "Duane's growth rate, which is 1 less the curve's exponent.",
+       {curve}},
+      {BuiltinKind::Measure,
+       "distance_to",
+       "GROWTH, mdbf: DISTANCE",
+       "The total distance from which a target is met.",
+       {{"mdbf", "The target, as a mean distance between failures."},
+        {"mtbf", "The target, as a mean time between failures."},
+        {"intensity", "The target, as an intensity."},
+        {"cumulative", "With `true`, the target is for the cumulative value."},
+        curve}},
   };
 }
 
@@ -182,7 +271,8 @@ std::span<const Builtin> builtins() {
   static const std::vector<Builtin> all = [] {
     std::vector<Builtin> joined;
     for (const auto& family :
-         {builtin_laws(), builtin_gates(), builtin_functions(), builtin_measures()}) {
+         {builtin_laws(), builtin_gates(), builtin_functions(), builtin_measures(),
+          builtins_for_uncertainty(), builtins_for_fleets()}) {
       joined.insert(joined.end(), family.begin(), family.end());
     }
     return joined;
@@ -194,6 +284,13 @@ const Builtin* find_builtin(std::string_view name) {
   const std::span<const Builtin> all = builtins();
   const auto found = std::ranges::find(all, name, &Builtin::name);
   return found == all.end() ? nullptr : &*found;
+}
+
+std::vector<std::string_view> choices_of(std::string_view function, std::string_view argument) {
+  if (function == "cost" && argument == "by") return {"task", "part", "group", "planning"};
+  if (function == "growth" && argument == "method") return {"crow_amsaa", "duane"};
+  if (function != "fit" || argument != "law") return {};
+  return {"best", "exponential", "weibull", "lognormal", "erlang", "gamma"};
 }
 
 }  // namespace ftm::lsp

@@ -14,7 +14,7 @@ struct Word {
 };
 
 struct Builtin {
-  enum class Kind { Law, Gate, Function, Measure, CommonCause };
+  enum class Kind { Law, Gate, Function, Measure, Statistic, CommonCause, Prior, Field };
 
   Kind kind = Kind::Function;
   std::string_view name;
@@ -30,6 +30,9 @@ struct Builtin {
 std::span<const Builtin> builtins();
 /// Null if there is none.
 const Builtin* find_builtin(std::string_view name);
+
+/// The words of which an argument takes one, as `by:` does. Empty if it takes a value.
+std::vector<std::string_view> choices_of(std::string_view function, std::string_view argument);
 
 /// `true`, `forever` and the like.
 std::span<const Word> builtin_values();

@@ -219,11 +219,13 @@ Definitions Names::duties(const Scope& scope, Role role, std::string_view name) 
   });
 }
 
-Definitions Names::counted_tasks(const Scope& scope) const {
+Definitions Names::counted(const Scope& scope) const {
   const std::set<const ComponentType*> types = types_within(scope.type);
-  Definitions found = those(all(Role::Task), [&](const Definition& task) {
-    return task.scope.policy == nullptr && types.contains(task.scope.type);
-  });
+  const auto is_built_in = [&](const Definition& one) {
+    return one.scope.policy == nullptr && types.contains(one.scope.type);
+  };
+  Definitions found = those(all(Role::Task), is_built_in);
+  merge_into(found, those(all(Role::Transition), is_built_in));
   if (scope.study == nullptr) return found;
   for (const syntax::PolicySum& sum : scope.study->under) {
     for (const syntax::Path& policy : sum.policies) {

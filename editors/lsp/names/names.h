@@ -121,8 +121,8 @@ class Names {
   Definitions duties(const frontend::Policy* policy, Role role) const;
   /// Those of a component and of all policies for it.
   Definitions duties(const frontend::ComponentType* type, Role role) const;
-  /// The tasks of a study's component, its parts and its policies.
-  Definitions counted_tasks(const Scope& scope) const;
+  /// The tasks and transitions of a study's component, its parts and its policies.
+  Definitions counted(const Scope& scope) const;
 
  private:
   void declare(const frontend::Module& module, const syntax::Declaration& declaration);
