@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <filesystem>
+#include <tuple>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -68,6 +69,10 @@ int replace_file(const fs::path& path, std::string_view text) {
   std::string temporary = path.parent_path() / ".ftm-XXXXXX";
   const int descriptor = mkstemp(temporary.data());
   if (descriptor < 0) return errno;
+  // Under root, as in a container, the file would otherwise be taken from its owner.
+  if (struct stat old{}; stat(path.c_str(), &old) == 0) {
+    std::ignore = fchown(descriptor, old.st_uid, old.st_gid);
+  }
   const bool written = write_all(descriptor, text) && fchmod(descriptor, mode_for(path)) == 0 &&
                        fsync(descriptor) == 0;
   int error = written ? 0 : errno;
