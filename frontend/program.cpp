@@ -112,6 +112,8 @@ struct Program::State {
   std::optional<Workspace> workspace;
   lint::Allowances allowances;
   std::unique_ptr<field::Provider> field_data;
+  /// What `settings_of` points into.
+  std::optional<CommandLine> settings;
   /// Whether loading found no errors.
   bool is_sound = false;
 };
@@ -228,6 +230,11 @@ bool Program::check_with(const std::vector<std::string>& settings) {
           command_line.overrides(state_->modules.main(), false).settings)
       .check_the_rest({}, false);
   return !diagnostics().has_errors();
+}
+
+std::vector<Setting> Program::settings_of(const std::vector<std::string>& settings) {
+  state_->settings.emplace(Request{.settings = settings}, state_->sources, state_->diagnostics);
+  return state_->settings->overrides(state_->modules.main(), false).settings;
 }
 
 void Program::use_field_data(std::unique_ptr<field::Provider> provider) {

@@ -17,6 +17,7 @@
 namespace ftm::frontend {
 
 class Modules;
+struct Setting;
 struct Workspace;
 
 namespace field {
@@ -112,6 +113,8 @@ class Program {
   bool check();
   /// The same, with parameters set as by `--set`. Throws UsageError.
   bool check_with(const std::vector<std::string>& settings);
+  /// For jobs of one's own, after `check_with` has passed them. Valid until the next call.
+  std::vector<Setting> settings_of(const std::vector<std::string>& settings);
 
   /// Until it has one, no log is read and each fit is a stand-in.
   void use_field_data(std::unique_ptr<field::Provider> provider);

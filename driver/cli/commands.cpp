@@ -21,6 +21,7 @@ constexpr Command own_commands[] = {
     {"emit", "Print a stage of the compiler, or export a model", emit_command},
     {"import", "Translate a fault tree into .ftm", import_command},
     {"fit", "Fit laws to field data", fit_command},
+    {"monitor", "Follow a fleet's alarms, and rank its trains for recall", monitor_command},
     {"explain", "Explain the code of an error, or show a module of the library", explain_command},
 };
 

@@ -28,6 +28,7 @@ Exit emit_command(Flags& flags);
 Exit diff_command(Flags& flags);
 Exit import_command(Flags& flags);
 Exit fit_command(Flags& flags);
+Exit monitor_command(Flags& flags);
 Exit explain_command(Flags& flags);
 
 }  // namespace ftm::driver

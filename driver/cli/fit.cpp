@@ -6,6 +6,7 @@
 #include "driver/cli/commands.h"
 #include "driver/cli/common_flags.h"
 #include "driver/cli/console.h"
+#include "driver/cli/fit_table.h"
 #include "driver/cli/report.h"
 #include "driver/field/survey.h"
 #include "frontend/units/units.h"
@@ -83,7 +84,7 @@ Exit fit_model(const FitInvocation& invocation) {
 
 Exit fit_command(Flags& flags) {
   FitInvocation invocation;
-  flags.paths("FILE", invocation.paths, "A model with logs");
+  flags.paths("FILE", invocation.paths, "A model with logs, or a plain table (CSV, TSV or .xlsx)");
   flags.toggle("--freeze", invocation.freeze,
                "Write the fits to MODEL.fits, for use where the logs are absent");
   flags.value("--lead", "TIME", "How long before corrective work an alarm counts (7 days)",
@@ -93,9 +94,24 @@ Exit fit_command(Flags& flags) {
   flags.choice("--format", "FORMAT", {"text", "json"},
                [&](std::size_t index) { invocation.json = index == 1; });
   add_output(flags, invocation.output);
+  TableFit table(flags);
   flags.parse();
   if (invocation.output) check_output_path(*invocation.output, invocation.paths);
-  return fit_model(invocation);
+  const std::string& path = invocation.paths.front();
+  if (runtime::tables::folded(path).ends_with(".ftm")) {
+    table.reject_flags();
+    return fit_model(invocation);
+  }
+  if (invocation.paths.size() > 1) {
+    throw frontend::UsageError("only one table can be fitted at a time",
+                               "a `log` in a model reads several files as one");
+  }
+  for (const char* flag : {"--freeze", "--lead", "--set"}) {
+    if (!flags.has(flag)) continue;
+    throw frontend::UsageError(fmt::format("{} is for a model, and this is a plain table", flag),
+                               "the name of a model ends in .ftm");
+  }
+  return table.run(path, invocation.json, invocation.output);
 }
 
 }  // namespace ftm::driver

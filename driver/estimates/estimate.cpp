@@ -54,22 +54,26 @@ std::vector<std::string> cautions_about(const LawEstimate& estimate) {
   const runtime::LawFit* fit = estimate.fit();
   if (fit == nullptr) return {};
   if (fit->is_bound) {
-    return {fmt::format("no event was seen: this is no estimate, but the worst {} law that the "
-                        "data allows with {:g}% confidence",
-                        name_of(fit->family), 100 * estimate.confidence)};
+    return {
+        fmt::format("no event was seen: this is no estimate, but the worst {} law that the "
+                    "data allows with {:g}% confidence",
+                    name_of(fit->family), 100 * estimate.confidence)};
   }
   std::vector<std::string> cautions;
   const LawCandidate& chosen = estimate.candidates.front();
   if (estimate.data.events() < 10 && fit->log_covariance[0][1] != 0) {
     cautions.emplace_back("so few events say little about a shape: mind the bounds");
   }
-  if (estimate.candidates.size() > 1) {
-    const LawCandidate& rival = estimate.candidates[1];
-    if (rival.fit && rival.fit->aic - fit->aic < 2) {
-      cautions.push_back(fmt::format(
-          "{} fits about as well, and the bounds do not allow for the choice between them",
-          name_of(rival.family)));
-    }
+  std::string rivals;
+  for (const LawCandidate& rival : std::span(estimate.candidates).subspan(1)) {
+    const bool is_twin =
+        fit->family == runtime::Family::Gamma && rival.family == runtime::Family::Erlang;
+    if (!rival.fit || is_twin || rival.fit->aic - fit->aic >= 2) continue;
+    rivals += fmt::format("{}{}", rivals.empty() ? "" : ", ", name_of(rival.family));
+  }
+  if (!rivals.empty()) {
+    cautions.push_back(fmt::format(
+        "another law fits about as well ({}); the bounds do not allow for that", rivals));
   }
   if (chosen.distance && chosen.distance->within_bounds < 0.6) {
     cautions.push_back(fmt::format(

@@ -29,10 +29,10 @@ std::string candidates_text(const LawEstimate& estimate, bool colour) {
       failures += fmt::format("  no {}: {}\n", name_of(candidate.family), candidate.problem);
       continue;
     }
-    grid.add({law_text(*candidate.fit, estimate.dimension),
-              fmt::format("{:.2f}", candidate.fit->aic),
-              fmt::format("{:.2f}", candidate.fit->aic - estimate.fit()->aic),
-              fmt::format("{:.3f}", candidate.distance.value_or(runtime::CurveDistance{}).largest)});
+    grid.add(
+        {law_text(*candidate.fit, estimate.dimension), fmt::format("{:.2f}", candidate.fit->aic),
+         fmt::format("{:.2f}", candidate.fit->aic - estimate.fit()->aic),
+         fmt::format("{:.3f}", candidate.distance.value_or(runtime::CurveDistance{}).largest)});
   }
   return "\n" + grid.render(colour) + failures;
 }
@@ -44,7 +44,9 @@ std::string curve_text(const LawEstimate& estimate, bool colour) {
                    fmt::format("{:g}% bounds", 100 * estimate.confidence),
                    std::string(name_of(estimate.fit()->family))});
   const bool is_near_one = estimate.curve.steps.back().survival.value > 0.99;
-  const auto share = [&](double value) { return fmt::format("{:.{}f}", value, is_near_one ? 6 : 3); };
+  const auto share = [&](double value) {
+    return fmt::format("{:.{}f}", value, is_near_one ? 6 : 3);
+  };
   for (const auto& [from, time, survival] : thinned_steps(estimate.curve, 5)) {
     const double fitted = law->survival(time);
     const bool is_within = survival.low <= fitted && fitted <= survival.high;

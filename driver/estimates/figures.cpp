@@ -23,9 +23,9 @@ std::string amount_text(double value, const ir::Dimension& dimension) {
 
 std::string bounds_text(const runtime::Bounded& number) {
   const double sharpness = std::abs(number.high) / (number.high - number.low);
-  const int digits =
-      std::isfinite(sharpness) ? std::clamp(3 + static_cast<int>(std::log10(sharpness + 1)), 3, 9)
-                               : 3;
+  const int digits = std::isfinite(sharpness)
+                         ? std::clamp(3 + static_cast<int>(std::log10(sharpness + 1)), 3, 9)
+                         : 3;
   return plain_number(number.low, digits) + " to " + plain_number(number.high, digits);
 }
 

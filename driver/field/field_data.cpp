@@ -85,6 +85,13 @@ std::shared_ptr<const field::Fit> FieldData::fit(const field::FitRequest& reques
   return known->fit;
 }
 
+std::shared_ptr<const field::Growth> FieldData::growth(const field::GrowthRequest& request,
+                                                       std::vector<frontend::Diagnostic>& found) {
+  const FittedGrowth& fitted = growths_.get(request);
+  if (fitted.failure) found.push_back(*fitted.failure);
+  return fitted.growth;
+}
+
 void FieldData::settle(Fitted& fitted) {
   const field::FitRequest& request = fitted.request;
   Asked asked{"fit", request.name, request.span, canonical_text(request), {request.maintenance}};

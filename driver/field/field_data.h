@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "driver/estimates/growth_logs.h"
 #include "driver/field/answers.h"
 #include "driver/field/fitted.h"
 #include "frontend/program.h"
@@ -27,6 +28,9 @@ class FieldData final : public frontend::field::Provider {
   std::shared_ptr<const frontend::field::Fit> fit(
       const frontend::field::FitRequest& request,
       std::vector<frontend::Diagnostic>& found) override;
+  std::shared_ptr<const frontend::field::Growth> growth(
+      const frontend::field::GrowthRequest& request,
+      std::vector<frontend::Diagnostic>& found) override;
   bool wants_all() const override { return everything_; }
   void declare(std::shared_ptr<const frontend::field::Log> log) override;
 
@@ -35,6 +39,7 @@ class FieldData final : public frontend::field::Provider {
 
   /// Those asked for so far, each once.
   const std::deque<Fitted>& fits() const { return fits_; }
+  const std::deque<FittedGrowth>& growths() const { return growths_.all(); }
   /// Only with `everything`.
   const std::vector<std::shared_ptr<const frontend::field::Log>>& logs() const { return logs_; }
 
@@ -53,6 +58,7 @@ class FieldData final : public frontend::field::Provider {
   bool everything_;
   Shelf shelf_;
   Answers answers_;
+  GrowthLogs growths_{shelf_, answers_};
   std::deque<Fitted> fits_;
   std::map<std::string, const Fitted*> by_question_;
   std::vector<std::shared_ptr<const frontend::field::Log>> logs_;

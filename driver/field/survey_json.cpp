@@ -100,6 +100,9 @@ Json field_json(const FieldData& data, const Survey& survey) {
             {"precursors", Json::array()}};
   for (const LogSummary& log : survey.logs) json["logs"].push_back(log_json(log));
   for (const Fitted& fitted : data.fits()) json["fits"].push_back(fitted_json(fitted));
+  for (const FittedGrowth& fitted : data.growths()) {
+    json["growth"].push_back(fitted_growth_json(fitted));
+  }
   for (const AlarmRanking& ranking : survey.rankings) {
     json["precursors"].push_back(ranking_json(ranking));
   }

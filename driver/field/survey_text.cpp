@@ -125,6 +125,7 @@ std::string field_text(const FieldData& data, const Survey& survey, bool colour)
   };
   for (const LogSummary& log : survey.logs) add(log_text(log, colour));
   for (const Fitted& fitted : data.fits()) add(fitted_text(fitted, colour));
+  for (const FittedGrowth& fitted : data.growths()) add(fitted_growth_text(fitted, colour));
   for (const AlarmRanking& ranking : survey.rankings) add(ranking_text(ranking, colour));
   return text;
 }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "frontend/elaborate/arithmetic.h"
+#include "frontend/field/calls.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/suggest.h"
@@ -58,9 +59,9 @@ constexpr auto number_functions = std::to_array<Function>({
     {"alpha_factor", only_in_its_place},
 });
 
-std::array<std::span<const Function>, 5> function_families() {
-  return {gate_functions(), law_functions(), number_functions, measure_functions(),
-          statistic_functions()};
+std::array<std::span<const Function>, 6> function_families() {
+  return {gate_functions(),    law_functions(),       number_functions,
+          measure_functions(), statistic_functions(), field::growth_functions()};
 }
 
 const Function* find_function(std::string_view name) {
@@ -76,6 +77,7 @@ const Function* find_function(std::string_view name) {
 bool is_function(std::string_view name) { return find_function(name) != nullptr; }
 
 Value evaluate_call(const CallSite& site) {
+  if (std::optional<Value> value = field::as_growth_measure(site)) return std::move(*value);
   if (const Function* function = find_function(site.name())) return function->evaluate(site);
   std::vector<std::string_view> names;
   for (const std::span<const Function> family : function_families()) {

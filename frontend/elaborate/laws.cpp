@@ -197,11 +197,6 @@ Value phases_law(const CallSite& site) {
   return law;
 }
 
-Value fitted_law(const CallSite& site) {
-  return site.scope.unsupported(site.span, fmt::format("`{}` is", site.name()),
-                                "write the law with its parameters");
-}
-
 /// From kilometres to hours.
 void divide_by_speed(ir::Law& law, double speed) {
   ir::match(
@@ -258,7 +253,6 @@ std::span<const Function> law_functions() {
       {"empirical", empirical_law},
       {"phases", phases_law},
       {"fit", field::evaluate_fit},
-      {"growth", fitted_law},
   });
   return functions;
 }

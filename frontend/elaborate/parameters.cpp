@@ -62,6 +62,7 @@ std::optional<ValueType> type_like(const Value& value) {
   if (value.as<ListValue>() != nullptr) return ValueType{ValueType::Kind::List};
   if (value.as<Text>() != nullptr) return ValueType{ValueType::Kind::Text};
   if (value.as<LogRef>() != nullptr) return ValueType{ValueType::Kind::Log};
+  if (value.as<GrowthRef>() != nullptr || value.as<FleetRef>() != nullptr) return ValueType{};
   if (value.as<Age>() != nullptr || value.as<ModuleRef>() != nullptr) return ValueType{};
   return ValueType{ValueType::Kind::Event};
 }

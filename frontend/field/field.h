@@ -119,6 +119,9 @@ struct Fit {
   bool is_bound = false;
 };
 
+struct Growth;
+struct GrowthRequest;
+
 /// Reads logs for the front end. It is asked many times for the same thing.
 class Provider {
  public:
@@ -127,6 +130,10 @@ class Provider {
   /// Null after adding an error to `found`. It adds the same again if it is asked again.
   virtual std::shared_ptr<const Fit> fit(const FitRequest& request,
                                          std::vector<Diagnostic>& found) = 0;
+
+  /// Likewise.
+  virtual std::shared_ptr<const Growth> growth(const GrowthRequest& request,
+                                               std::vector<Diagnostic>& found) = 0;
 
   /// Tells of a log, which no fit may read.
   virtual void declare(std::shared_ptr<const Log> /*log*/) {}

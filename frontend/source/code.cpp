@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "frontend/source/codes/analysis.h"
+#include "frontend/source/codes/estimates.h"
 #include "frontend/source/codes/evidence.h"
 #include "frontend/source/codes/field.h"
 #include "frontend/source/codes/formats.h"
@@ -38,6 +39,7 @@ CodeTable all_codes() {
   add(codes::field_family());
   add(codes::nets_family());
   add(codes::uncertainty_family());
+  add(codes::estimates_family());
   std::ranges::sort(
       all, {}, [](const Code* code) { return std::pair(code->id.substr(1), code->id.front()); });
   return all;

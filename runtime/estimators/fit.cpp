@@ -61,15 +61,15 @@ FitOutcome fit_with(const LifeData& data, Likelihood& likelihood, Family family,
     return {family, exact_exponential(data, options.confidence)};
   }
   if (family != Family::Exponential && data.observations.front().high == 0) {
-    return no_fit(family,
-                  fmt::format("an event at time 0 has no density under the {} law", name_of(family)),
-                  "give it as an interval from 0, leave it out, or fit the exponential law");
+    return no_fit(
+        family, fmt::format("an event at time 0 has no density under the {} law", name_of(family)),
+        "give it as an interval from 0, leave it out, or fit the exponential law");
   }
   if (shape) return {family, fit_location(data, likelihood, family, *shape, options.confidence)};
   if (one_time_explains(data)) {
-    return no_fit(family,
-                  "one fixed duration agrees with all of the data, so the likelihood has no maximum",
-                  try_one_parameter);
+    return no_fit(
+        family, "one fixed duration agrees with all of the data, so the likelihood has no maximum",
+        try_one_parameter);
   }
   if (auto fit = fit_location_and_shape(data, likelihood, family, options.confidence)) {
     return {family, std::move(fit)};

@@ -69,7 +69,8 @@ CurveDistance distance_between(const SurvivalCurve& curve, const Distribution& l
     if (step.survival.low <= fitted && fitted <= step.survival.high) ++within;
     before = step.survival.value;
   }
-  if (!curve.steps.empty()) distance.within_bounds = within / static_cast<double>(curve.steps.size());
+  if (!curve.steps.empty())
+    distance.within_bounds = within / static_cast<double>(curve.steps.size());
   return distance;
 }
 

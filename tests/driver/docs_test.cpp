@@ -62,7 +62,8 @@ bool shows(std::span<const std::string> shown, std::span<const std::string> real
 class Page {
  public:
   explicit Page(const std::filesystem::path& path) {
-    std::filesystem::copy("examples", folder_.path() / "examples");
+    std::filesystem::copy("examples", folder_.path() / "examples",
+                          std::filesystem::copy_options::recursive);
     std::optional<std::string> fence;
     std::string block;
     for (const std::string& line : lines_of(read_file(path))) {

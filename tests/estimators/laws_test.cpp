@@ -87,10 +87,11 @@ LifeData sample_of(const Distribution& law, Watch watch, int size, RandomStream&
 double plain_log_likelihood(const LifeData& data, const Distribution& law) {
   double sum = 0;
   for (const auto& [low, high, weight] : data.observations) {
-    const double step = 1e-5 * low;
-    sum += weight * std::log(low == high
-                                 ? (law.survival(low - step) - law.survival(low + step)) / (2 * step)
-                                 : law.survival(low) - law.survival(high));
+    const double step = low == high ? 1e-6 * low : 0;
+    const double chance = law.cdf(high) < 0.5
+                              ? law.cdf(high + step) - law.cdf(low - step)
+                              : law.survival(low - step) - law.survival(high + step);
+    sum += weight * std::log(step > 0 ? chance / (2 * step) : chance);
   }
   return sum;
 }
@@ -148,7 +149,8 @@ TEST_CASE("Turnbull's curve agrees with R, and with binomial shares at inspectio
   CHECK(at(400) == near(0.5165, 1e-3));
   CHECK(at(600) == near(0.2179, 1e-3));
 
-  const SurvivalCurve grouped = survival_curve(LifeData({{0, 1, 20}, {1, 2, 30}, {2, endless, 50}}));
+  const SurvivalCurve grouped =
+      survival_curve(LifeData({{0, 1, 20}, {1, 2, 30}, {2, endless, 50}}));
   const SurvivalCurve exact = survival_curve(LifeData({{1, 1, 20}, {2, 2, 30}, {2, endless, 50}}));
   REQUIRE(grouped.steps.size() == 2);
   CHECK(grouped.steps[1].survival.value == near(0.5, 1e-7));
@@ -226,7 +228,8 @@ TEST_CASE("a large sample's fit is the maximum of the plain likelihood") {
 }
 
 TEST_CASE("the bounds of a lognormal median are Student's") {
-  const LawFit fit = fitted(LifeData({{1, 1}, {2, 2}, {4, 4}, {8, 8}, {16, 16}}), Family::Lognormal);
+  const LawFit fit =
+      fitted(LifeData({{1, 1}, {2, 2}, {4, 4}, {8, 8}, {16, 16}}), Family::Lognormal);
   const double t = 2.7764451052;
   CHECK(fit.parameters[0].high == near(4 * std::exp2(t * std::sqrt(0.5)), 1e-5));
 }
@@ -246,7 +249,8 @@ TEST_CASE("bounds cover the truth 95 times in 100, with few events too") {
     for (int i = 0; i < samples; ++i) {
       const auto watch = static_cast<Watch>(i % 3);
       const int size = watch == Watch::Whole ? 6 : 20;
-      const auto fit = fit_law(sample_of(*distribution_of(truth), watch, size, random), truth.family);
+      const auto fit =
+          fit_law(sample_of(*distribution_of(truth), watch, size, random), truth.family);
       for (std::size_t p = 0; fit.fit && p < fit.fit->parameters.size(); ++p) {
         const Bounded& bounds = fit.fit->parameters[p];
         const double value = truth.parameters[p].value;
