@@ -85,9 +85,8 @@ class OptimumPrinter {
   /// The value with enough digits to be typed in, as it may lie just within a bound.
   static std::string place_text(const Unit& unit, const Bounded& place) {
     const auto number = [&](double value) { return plain_number(value / unit.size); };
-    return joined({number(place.value), unit.symbol,
-                   fmt::format("[{}, {}]", number(place.low), number(place.high))},
-                  " ");
+    return fmt::format("{} [{}, {}]", unit.show(Bounded::exactly(place.value), false),
+                       number(place.low), number(place.high));
   }
 
   std::string rivals() const {
@@ -106,7 +105,15 @@ class OptimumPrinter {
     return captioned("next best, by " + joined(labels_.keys), "", grid, colour_);
   }
 
-  /// The efficient points: all, or the ends and some at even steps between.
+  bool is_best(const FrontPoint& point) const {
+    if (!optimum_.best) return false;
+    const ScenarioResults& best = study_.scenarios[*optimum_.best];
+    return point.policy == best.policy &&
+           std::ranges::equal(point.parameters, best.parameters, {}, &ir::Parameter::value,
+                              &ir::Parameter::value);
+  }
+
+  /// The efficient points: all, or the best, the ends and some at even steps between.
   std::vector<const FrontPoint*> front_points(std::size_t& efficient) const {
     std::vector<const FrontPoint*> all;
     for (const FrontPoint& point : optimum_.front->points) {
@@ -115,9 +122,10 @@ class OptimumPrinter {
     efficient = all.size();
     if (all.size() <= most_front_lines) return all;
     std::vector<const FrontPoint*> some;
-    some.reserve(most_front_lines);
-    for (std::size_t i = 0; i < most_front_lines; ++i) {
-      some.push_back(all[i * (all.size() - 1) / (most_front_lines - 1)]);
+    for (std::size_t i = 0, next = 0; i < all.size(); ++i) {
+      const bool is_due = i == next * (all.size() - 1) / (most_front_lines - 1);
+      next += is_due ? 1 : 0;
+      if (is_due || is_best(*all[i])) some.push_back(all[i]);
     }
     return some;
   }
@@ -146,6 +154,7 @@ class OptimumPrinter {
       line.emplace_back(unit.show(points[i]->objective, false));
       line.emplace_back(other.show(points[i]->other, false));
       if (points[i]->feasible == Verdict::Fails) line.emplace_back("ruled out", Style::Dim);
+      if (is_best(*points[i])) line.emplace_back("best", Style::Good);
       grid.add(std::move(line));
     }
     const std::string rest =

@@ -31,7 +31,9 @@ class Sum {
   backends::Solution take(bool with_rows) {
     if (!with_rows) return std::move(total_);
     total_.columns = {"value"};
-    for (auto& [name, cells] : rows_) total_.rows.push_back({name, {std::move(cells)}});
+    for (auto& [name, cells] : rows_) {
+      if (cells != zeros_) total_.rows.push_back({name, {std::move(cells)}});
+    }
     return std::move(total_);
   }
 
