@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -9,6 +10,7 @@
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/parameters.h"
 #include "frontend/source/codes/estimates.h"
+#include "frontend/uncertain/uncertain.h"
 
 namespace ftm::frontend::field {
 namespace {
@@ -180,9 +182,11 @@ std::optional<WatchedModel> watched_model(const Workspace& workspace, std::vecto
                 .subject = &use,
                 .settings = std::move(settings),
                 .inspect = [&watched](Context& context) { WatchFinder(context, watched).run(); }};
-  std::optional<ir::Scenario> scenario = elaborate(workspace, job).scenario;
+  std::optional<ir::Scenario> scenario = elaborate_once(workspace, job).scenario;
   if (!scenario) return std::nullopt;
-  if (scenario->model.uncertainty) {
+  // A fitted law is uncertain too, but is taken at its estimate.
+  const auto uncertainty = std::exchange(scenario->model.uncertainty, nullptr);
+  if (uncertainty && !std::ranges::all_of(uncertainty->all, &ir::UncertainParameter::is_latent)) {
     workspace.reporter.add(
         codes::cannot_condition, type.use.span,
         fmt::format(
