@@ -25,6 +25,7 @@ struct Literal {
   bool is_distance = false;
   /// A fault that is mended by its own law may well be frequent.
   bool is_repaired = false;
+  bool is_rate = false;
 };
 
 std::optional<Literal> literal_in(const syntax::Expr& expr) {
@@ -46,6 +47,7 @@ std::optional<Literal> literal_in(const syntax::Expr& expr) {
                   unit->dimension.distance != 0};
   if (per != 0) literal.life = unit->times(per) / number->value;
   if (unit->dimension.time < 0) literal = {expr.span, name, 1 / literal.life};
+  literal.is_rate = per != 0 || unit->dimension.time < 0;
   return literal;
 }
 
@@ -164,12 +166,10 @@ void warn_of_slip(const Subject& subject, const Literal& literal, const std::str
 
 /// Whether it is implausible whatever the rest of the model.
 bool check_alone(const Subject& subject, const Literal& literal) {
-  const bool is_rate =
-      subject.workspace.sources.text(literal.span).find('/') != std::string_view::npos;
   if (literal.is_distance) {
     if (literal.life >= 1) return false;
     warn_of_slip(subject, literal, "`m` is a metre; a month is `month`, and a kilometre `km`", "");
-  } else if (is_rate && literal.unit_size < 1 && literal.life < 730 &&
+  } else if (literal.is_rate && literal.unit_size < 1 && literal.life < 730 &&
              literal.life > literal.unit_size * 100) {
     warn_of_slip(subject, literal, "so small a number is usually a rate an hour", "h");
   } else if (literal.life < 1.0 / 60 && !literal.is_repaired) {
@@ -182,6 +182,14 @@ bool check_alone(const Subject& subject, const Literal& literal) {
   return true;
 }
 
+/// A rate is held against the other rates, if there are any, and a life against the lives.
+bool stands_out_by_unit(const Literal& literal, std::span<const Literal> others) {
+  const bool has_peers = std::ranges::count(others, literal.is_rate, &Literal::is_rate) > 0;
+  return std::ranges::none_of(others, [&](const Literal& other) {
+    return other.unit_size == literal.unit_size && (!has_peers || other.is_rate == literal.is_rate);
+  });
+}
+
 /// Whether it lies far from all the `others`, which are sorted, and in another unit among them.
 bool check_outlier(const Subject& subject, const Literal& literal,
                    std::span<const Literal> others) {
@@ -189,7 +197,7 @@ bool check_outlier(const Subject& subject, const Literal& literal,
   constexpr double near = 20;
   const double shortest = others.front().life;
   const double longest = others.back().life;
-  const bool has_own_unit = std::ranges::count(others, literal.unit_size, &Literal::unit_size) == 0;
+  const bool has_own_unit = stands_out_by_unit(literal, others);
   const bool is_outvoted = has_own_unit && others.size() > 1;
   const bool is_too_short =
       literal.life * far <= shortest && !literal.is_repaired && (is_outvoted || literal.life < 100);
