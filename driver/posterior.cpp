@@ -1,8 +1,8 @@
 #include "driver/posterior.h"
 
 #include <algorithm>
-#include <map>
 #include <set>
+#include <span>
 
 #include <fmt/core.h>
 
@@ -12,6 +12,9 @@
 namespace ftm::driver {
 namespace {
 
+/// Its value, its prior, and one that only sets the precision.
+constexpr std::size_t cells_in_row = 3;
+
 /// The question, if the measure is a `posterior`.
 std::optional<ir::AnswerId> posterior_in(const ir::Scenario& scenario, const ir::Measure& measure) {
   const ir::Node& node = scenario.formulas[measure.formula.expr];
@@ -19,10 +22,6 @@ std::optional<ir::AnswerId> posterior_in(const ir::Scenario& scenario, const ir:
                         ir::source_of(node.index) != ir::findings_source &&
                         !scenario.question(node.index).suspects.empty();
   return has_rows ? std::optional(node.index) : std::nullopt;
-}
-
-std::string cell_name(const ir::Measure& measure, const ir::Suspect& row, std::string_view column) {
-  return fmt::format("{}: {} of {}", measure.name, column, row.name);
 }
 
 std::string engines_in(const std::set<std::string>& labels) {
@@ -36,22 +35,19 @@ std::string engines_in(const std::set<std::string>& labels) {
   return joined(engines, "+");
 }
 
-void add_table(Result& result, const ir::Measure& measure, const std::vector<ir::Suspect>& rows,
-               const std::map<std::string, Result>& cells) {
-  Table table{.heading = "event", .columns = {"value", "prior"}};
+void add_table(Result& result, const std::vector<ir::Suspect>& rows,
+               std::span<const std::optional<Result>> cells) {
+  if (!std::ranges::all_of(cells, &std::optional<Result>::has_value)) return;
   std::set<std::string> engines{result.engine};
-  for (const ir::Suspect& suspect : rows) {
-    TableRow row{suspect.name};
-    for (const char* column : {"value", "prior", "aim"}) {
-      const auto found = cells.find(cell_name(measure, suspect, column));
-      if (found == cells.end()) return;
-      const Result& cell = found->second;
-      if (row.cells.size() < table.columns.size()) row.cells.push_back(cell.points);
-      engines.insert(cell.engine);
-      if (cell.runs) result.runs = cell.runs;
-      result.imprecise = result.imprecise || cell.imprecise;
-    }
-    table.rows.push_back(std::move(row));
+  for (const std::optional<Result>& cell : cells) {
+    engines.insert(cell->engine);
+    if (cell->runs) result.runs = cell->runs;
+    result.imprecise = result.imprecise || cell->imprecise;
+  }
+  Table table{.heading = "event", .columns = {"value", "prior"}};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    table.rows.push_back(
+        {rows[i].name, {cells[cells_in_row * i]->points, cells[cells_in_row * i + 1]->points}});
   }
   std::ranges::stable_sort(table.rows, std::greater(), [](const TableRow& row) {
     // Rows that differ only by rounding stay in their order of declaration.
@@ -75,7 +71,7 @@ std::optional<ir::Scenario> with_posterior_cells(const ir::Scenario& scenario) {
     };
     for (const ir::Suspect& row : scenario.question(*head).suspects) {
       const auto add = [&](std::string_view column, ir::ExprId expr, bool incidental) {
-        expanded->measures.push_back({cell_name(measure, row, column),
+        expanded->measures.push_back({fmt::format("{}: {} of {}", measure.name, column, row.name),
                                       measure.span,
                                       {.expr = expr, .axis = measure.formula.axis},
                                       incidental});
@@ -90,23 +86,19 @@ std::optional<ir::Scenario> with_posterior_cells(const ir::Scenario& scenario) {
   return expanded;
 }
 
-void gather_posteriors(const ir::Scenario& scenario, ScenarioResults& results) {
-  std::map<std::string, const ir::Measure*> own;
-  for (const ir::Measure& measure : scenario.measures) own[measure.name] = &measure;
-  std::map<std::string, Result> cells;
-  for (const Result& result : results.measures) {
-    if (!own.contains(result.name)) cells[result.name] = result;
-  }
-  std::erase_if(results.measures, [&](const Result& result) { return !own.contains(result.name); });
-  for (Result& result : results.measures) {
-    const ir::Measure& measure = *own.at(result.name);
-    if (const std::optional<ir::AnswerId> head = posterior_in(scenario, measure)) {
-      add_table(result, measure, scenario.question(*head).suspects, cells);
+std::vector<Result> with_posterior_tables(const ir::Scenario& scenario,
+                                          std::vector<std::optional<Result>> results) {
+  std::vector<Result> own;
+  auto cells = std::span(results).subspan(scenario.measures.size());
+  for (std::size_t i = 0; i < scenario.measures.size(); ++i) {
+    if (const std::optional<ir::AnswerId> head = posterior_in(scenario, scenario.measures[i])) {
+      const std::vector<ir::Suspect>& rows = scenario.question(*head).suspects;
+      if (results[i]) add_table(*results[i], rows, cells.first(cells_in_row * rows.size()));
+      cells = cells.subspan(cells_in_row * rows.size());
     }
+    if (results[i]) own.push_back(std::move(*results[i]));
   }
-  std::erase_if(results.cross_checks, [&](const CrossCheck& check) {
-    return cells.contains(check.name) && check.disagreement.empty();
-  });
+  return own;
 }
 
 }  // namespace ftm::driver

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "driver/results.h"
 #include "ir/scenario.h"
@@ -11,7 +12,9 @@ namespace ftm::driver {
 /// The scenario with those cells after its own measures; nothing if it has no `posterior`.
 std::optional<ir::Scenario> with_posterior_cells(const ir::Scenario& scenario);
 
-/// Turns the results of the cells into the tables of the scenario's own measures.
-void gather_posteriors(const ir::Scenario& scenario, ScenarioResults& results);
+/// From the results for that longer scenario to those of this one's measures, with their tables.
+/// What an interrupt has left without a result is left out.
+std::vector<Result> with_posterior_tables(const ir::Scenario& scenario,
+                                          std::vector<std::optional<Result>> results);
 
 }  // namespace ftm::driver

@@ -22,6 +22,7 @@ constexpr Command own_commands[] = {
     {"import", "Translate a fault tree into .ftm", import_command},
     {"fit", "Fit laws to field data", fit_command},
     {"monitor", "Follow a fleet's alarms, and rank its trains for recall", monitor_command},
+    {"init", "Start a model with a study and a CI file", init_command},
     {"explain", "Explain the code of an error, or show a module of the library", explain_command},
 };
 

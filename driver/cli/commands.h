@@ -29,6 +29,7 @@ Exit diff_command(Flags& flags);
 Exit import_command(Flags& flags);
 Exit fit_command(Flags& flags);
 Exit monitor_command(Flags& flags);
+Exit init_command(Flags& flags);
 Exit explain_command(Flags& flags);
 
 }  // namespace ftm::driver

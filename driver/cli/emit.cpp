@@ -121,6 +121,10 @@ Exit emit_command(Flags& flags) {
   std::optional<ir::Model> model = program.model(request);
   print_diagnostics(program);
   if (!model) return Exit::Error;
+  const auto has_evidence = [](const ir::Question& asked) { return !asked.evidence.empty(); };
+  if (std::erase_if(model->questions, has_evidence) > 0) {
+    print_message(Message::Note, "`given` is left out: the measures stand without their evidence");
+  }
   if (draws) return emit_drawing(target, *model, drawing, output);
   warn_of_dropped_uncertainty(*model, program);
   try {

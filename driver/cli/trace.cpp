@@ -1,5 +1,7 @@
 #include "backends/sim/trace.h"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "backends/sampling/estimate.h"
@@ -20,7 +22,8 @@ constexpr std::size_t most_entries = 100'000;
 ir::Network whole_network(const ir::Model& model) {
   std::vector<ir::QuestionId> questions;
   for (ir::QuestionId id = 0; id < model.questions.size(); ++id) {
-    if (!sampling::refusal(model.questions[id])) questions.push_back(id);
+    const ir::Question& question = model.questions[id];
+    if (!sampling::refusal(question) && question.evidence.empty()) questions.push_back(id);
   }
   if (questions.empty()) {
     throw frontend::UsageError("no measure says how long the run is",
@@ -58,6 +61,10 @@ Exit trace_command(const Invocation& invocation) {
   print_diagnostics(program);
   if (!scenario) return Exit::Error;
   warn_of_dropped_uncertainty(scenario->model, program);
+  const auto has_evidence = [](const ir::Question& asked) { return !asked.evidence.empty(); };
+  if (std::ranges::any_of(scenario->model.questions, has_evidence)) {
+    print_message(Message::Note, "a trace is a run of the model alone, without the evidence");
+  }
   if (scenarios->size() > 1) {
     print_message(Message::Note,
                   fmt::format("this is the first of {} scenarios", scenarios->size()),

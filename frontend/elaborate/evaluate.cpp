@@ -5,6 +5,7 @@
 #include "frontend/elaborate/arithmetic.h"
 #include "frontend/elaborate/calls.h"
 #include "frontend/elaborate/comparison.h"
+#include "frontend/elaborate/evidence.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/lists.h"
 #include "frontend/elaborate/lookup.h"
@@ -77,12 +78,7 @@ Operand evaluate(const Scope& scope, const syntax::Expr& expr) {
       [&](const syntax::Is& test) { return evaluate_is(scope, test); },
       [&](const syntax::Logic& logic) { return evaluate_logic(scope, logic); },
       [&](const syntax::With& with) { return evaluate_with(scope, with, span); },
-      [&](const syntax::Given& given) -> Value {
-        evaluate(scope, *given.value);
-        return scope.unsupported(span, "`given` is",
-                                 "for evidence at the same time, divide `unavailability(a and b, "
-                                 "at: T)` by `unavailability(b, at: T)`");
-      });
+      [&](const syntax::Given& given) { return evaluate_given(scope, given, span); });
   return {std::move(value), span};
 }
 

@@ -7,9 +7,11 @@
 #include "frontend/elaborate/arithmetic.h"
 #include "frontend/elaborate/calls.h"
 #include "frontend/elaborate/duties.h"
+#include "frontend/elaborate/evidence.h"
 #include "frontend/elaborate/expect.h"
 #include "frontend/elaborate/maintenance.h"
 #include "frontend/elaborate/nets.h"
+#include "frontend/elaborate/questions.h"
 #include "frontend/limits.h"
 #include "frontend/source/codes/decisions.h"
 #include "frontend/source/codes/model.h"
@@ -22,14 +24,6 @@ namespace ftm::frontend {
 namespace {
 
 using QuestionKind = ir::Question::Kind;
-
-bool ask_the_same(const ir::Question& a, const ir::Question& b) {
-  const auto terms = [](const ir::Question& q) {
-    return std::tie(q.kind, q.event, q.times, q.complement, q.level, q.discount, q.labels, q.tasks,
-                    q.max_order, q.min_probability, q.rows, q.split);
-  };
-  return terms(a) == terms(b);
-}
 
 /// Fills in a question from the arguments of a measure function.
 class QuestionReader {
@@ -84,11 +78,7 @@ class QuestionReader {
 
   Value answer(const Dimension& dimension = {}) {
     if (!sound_ || !arguments.fit() || scope_.context.cells.is_waiting()) return Poison{};
-    std::vector<ir::Question>& questions = scope_.model().questions;
-    const auto same = std::ranges::find_if(
-        questions, [this](const ir::Question& other) { return ask_the_same(question, other); });
-    const auto id = static_cast<ir::QuestionId>(same - questions.begin());
-    if (same == questions.end()) questions.push_back(question);
+    const ir::QuestionId id = add_question(scope_.model(), question);
     const ir::AnswerId answer = ir::answer_id(scope_.context.source, id);
     return Quantity{.stage = Quantity::Stage::Answer,
                     .dimension = dimension,
@@ -96,6 +86,7 @@ class QuestionReader {
                     .axis = axis_,
                     .is_table = question.kind == QuestionKind::Causes ||
                                 question.split != ir::Question::Split::None ||
+                                !question.suspects.empty() ||
                                 question.kind == QuestionKind::Importance};
   }
 
@@ -293,6 +284,15 @@ Value expected_times(const CallSite& site) {
   return reader.answer();
 }
 
+Value posterior(const CallSite& site) {
+  QuestionReader reader(site, QuestionKind::Unavailability, {"at", "of"}, 0);
+  ir::Question& question = reader.question;
+  reader.read_times("at");
+  question.event = site.scope.model().top;
+  reader.take(question.suspects, suspects_for(site.scope, question, reader.arguments.find("of")));
+  return reader.answer();
+}
+
 Value later_table(const CallSite& site) {
   return site.scope.unsupported(site.span, fmt::format("`{}` is", site.name()),
                                 "`causes`, `cut_sets` and `importance` also tell how it fails");
@@ -329,7 +329,7 @@ std::span<const Function> measure_functions() {
       {"cut_sets", as_measure<cut_sets>},
       {"importance", as_measure<over_time<QuestionKind::Importance>>},
       {"sequences", later_table},
-      {"posterior", later_table},
+      {"posterior", as_measure<posterior>},
   });
   return functions;
 }

@@ -218,6 +218,19 @@ Value evaluate_with(const Scope& scope, const syntax::With& with, ir::Span span)
   return brought_back(scope, *child, evaluate(inside, *with.value));
 }
 
+Scope scope_of_source(const Scope& scope, std::size_t source) {
+  for (std::vector waiting{&scope.context}; !waiting.empty();) {
+    const Context& context = *waiting.back();
+    waiting.pop_back();
+    if (!context.variants) continue;
+    for (Variants::Child& child : context.variants->children) {
+      if (child.context->source == source) return formula_scope(*child.context, *child.root);
+      waiting.push_back(child.context.get());
+    }
+  }
+  return scope;
+}
+
 void collect_variants(Context& context, Outcome& outcome) {
   if (!context.variants) return;
   context.scenario.variants.resize(*context.variants->count);

@@ -7,6 +7,9 @@ namespace ftm::frontend {
 
 Value evaluate_with(const Scope& scope, const syntax::With& with, ir::Span span);
 
+/// Where the formulas of a source are read: that of `scope` itself, or of a `with` within it.
+Scope scope_of_source(const Scope& scope, std::size_t source);
+
 /// Checks the models of all `with`s, and moves them into the scenario.
 void collect_variants(Context& context, Outcome& outcome);
 

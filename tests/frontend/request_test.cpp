@@ -135,7 +135,7 @@ TEST_CASE("what is not supported yet is in the way only where it is needed") {
     param spread ~ gamma(shape: 2, scale: 1 / h)
     component Batch { fault f ~ exponential(spread); fails when f }
     component Pump { fault f ~ exponential(1 / h); fails when f }
-    study later of Pump { measure life = mttf() given (f at 1 h) }
+    study later of Pump { measure life = sequences(within: 1 h) }
     study now of Pump { measure life = mttf() })";
   CHECK(codes_of(text) == "E0410 E0410");
   for (const Request& request :

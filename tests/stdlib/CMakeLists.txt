@@ -1,0 +1,2 @@
+ftm_tests(stdlib ftm_driver)
+add_dependencies(test_stdlib ftm)
