@@ -21,8 +21,8 @@ ir::ExprId add_witness(ir::Model& model, decltype(ir::Task::schedule) schedule,
 }  // namespace
 
 ir::ExprId witness_at(ir::Model& model, const ir::Observation& seen) {
-  if (seen.time == 0) return add_witness(model, ir::OnOnset{ir::always}, seen.event, seen.span);
-  return add_witness(model, ir::Periodic{seen.time, ir::forever}, seen.event, seen.span);
+  const ir::Renewal just_once{{ir::Exponential{0}}, seen.time};
+  return add_witness(model, just_once, seen.event, seen.span);
 }
 
 ir::ExprId witness_ever(ir::Model& model, ir::ExprId event, ir::Span span) {

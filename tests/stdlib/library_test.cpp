@@ -54,7 +54,7 @@ TEST_CASE("all modules can be imported side by side, and are in the manual") {
 
 TEST_CASE("parts of trains") {
   check_library("doors", "Door(switch_rate: 0 / h, control_rate: 0 / h)", "", "mttf()", 1 / 4.5e-5);
-  check_library("doors", "Door(drive_life: 1e15 h, repair_time: exponential(mean: 4 h))",
+  check_library("doors", "Door(drive_life: 1e30 h, repair_time: exponential(mean: 4 h))",
                 "door_repairs", "unavailability(within: forever)", 4 / (4 + 1 / 3.1e-4));
   check_library("doors", "Door(drive_life: 1e15 h, repair_cost: 0 EUR)", "door_inspections",
                 "cost(within: 1 year)", 160);
