@@ -40,7 +40,7 @@ Chart sweep_chart(const StudyResults& study, const Labels& labels, const Family&
     const std::string name = scenario_name(others, family.scenarios[i]);
     auto series = std::ranges::find(chart.series, name, &Series::name);
     if (series == chart.series.end()) {
-      series = chart.series.insert(series, {name, Series::Style::Joined, result.runs.has_value()});
+      series = chart.series.insert(series, {name, Series::Style::Joined, has_interval(result)});
     }
     places.push_back(study.scenarios[family.scenarios[i]].parameters[swept].value);
     series->points.push_back({Bounded::exactly(places.back()), result.points.front()});
@@ -54,7 +54,7 @@ Chart sweep_chart(const StudyResults& study, const Labels& labels, const Family&
 Chart scenario_bars(const Labels& labels, const Family& family) {
   Series bars{.style = Series::Style::Bars};
   for (const auto& [label, result] : family.results) {
-    bars.sampled = bars.sampled || result->runs;
+    bars.sampled = bars.sampled || has_interval(*result);
     bars.points.push_back({{}, result->points.front(), label});
   }
   return {.x = {joined(labels.keys)}, .series = {bars}};

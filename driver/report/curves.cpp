@@ -30,7 +30,7 @@ Chart chart_of(std::span<const Curve> curves) {
   for (const Curve& curve : curves.first(std::min(curves.size(), most_series))) {
     const std::vector<double>& places = curve.result->axis->points;
     Series series{curve.name, places.size() < 6 ? Series::Style::Joined : Series::Style::Line,
-                  curve.result->runs.has_value()};
+                  has_interval(*curve.result)};
     for (std::size_t i = 0; i < places.size(); ++i) {
       series.points.push_back({Bounded::exactly(places[i]), curve.values[i]});
     }
@@ -55,7 +55,7 @@ Html sample_table(const std::string& heading, std::span<const Curve> curves, con
   for (const Curve& curve : curves) {
     std::vector<Html> cells{curve.name.empty() ? "value" : curve.name};
     for (const std::size_t point : points) {
-      cells.push_back(number_cell(unit.show(curve.values[point], curve.result->runs.has_value())));
+      cells.push_back(number_cell(unit.show(curve.values[point], has_interval(*curve.result))));
     }
     if (with_engines) cells.push_back(faint(provenance(*curve.result)));
     table.add(cells);
@@ -75,6 +75,7 @@ Html curves_part(const Family& family) {
     Chart chart = chart_of(curves);
     chart.title = family.name;
     chart.y = {family.quantity(), unit};
+    if (!family.variable().empty()) chart.x.quantity = family.variable();
     const bool has_bands = chart.series.front().style == Series::Style::Line;
     chart.caption = bounds_caption(rest.first(curves.size()), has_bands ? "Bands" : "Whiskers");
     html += figure_of(std::move(chart));

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
-#include "driver/estimates/estimate.h"
-#include "driver/estimates/figures.h"
+#include "driver/output/labels.h"
 #include "driver/output/numbers.h"
 #include "driver/report/chart.h"
 #include "driver/report/field.h"
@@ -66,27 +65,52 @@ Html figures_table(const std::vector<Figure>& figures, double confidence) {
   return table.html();
 }
 
-Html fit_part(const std::string& name, const LawEstimate& estimate) {
-  const runtime::LawFit* fit = estimate.fit();
-  if (fit == nullptr) return tag("p", prose("No fit: " + estimate.candidates.front().problem));
-  const runtime::LifeData& data = estimate.data;
-  Html html = tag("p", tag("code", law_text(*fit, estimate.dimension)) +
-                           fmt::format(", from {} and {} censored, in {} of known service.",
-                                       counted(static_cast<std::uint64_t>(data.events()), "event"),
-                                       plain_number(data.right_censored),
-                                       amount_text(data.exposure, estimate.dimension)));
-  for (const std::string& caution : cautions_about(estimate)) {
+Html cautions_part(const std::vector<std::string>& cautions) {
+  Html html;
+  for (const std::string& caution : cautions) {
     html += tag("p.banner undecided", prose("Caution: " + caution + "."));
   }
-  if (fit->is_bound) return html;
-  std::vector<Figure> figures;
-  figures.reserve(fit->parameters.size());
-  for (const runtime::FittedParameter& parameter : fit->parameters) {
-    figures.push_back(
-        {parameter.name, parameter, power_of(estimate.dimension, parameter.time_power)});
+  return html;
+}
+
+Html rows_remark(const frontend::field::Log& log, const runtime::logs::Ledger& rows) {
+  std::vector<std::string> drops;
+  drops.reserve(rows.dropped.size());
+  for (const auto& drop : rows.dropped)
+    drops.push_back(fmt::format("{} {}", drop.rows, drop.reason));
+  return remark(fmt::format("Log {}: {} read, {} used{}.", log.name.text, counted(rows.read, "row"),
+                            rows.used(), drops.empty() ? "" : ". Dropped: " + joined(drops, "; ")));
+}
+
+Html frozen_remark(const std::string& file) {
+  return remark(fmt::format("Frozen in `{}`. The data is not at hand, so it is not shown.", file));
+}
+
+Html fit_part(const Fitted& fitted) {
+  if (!fitted.law) return {};
+  const frontend::field::FitRequest& request = fitted.request;
+  const std::string censored =
+      fitted.estimate
+          ? fmt::format(" and {} censored", plain_number(fitted.estimate->data.right_censored))
+          : "";
+  Html html = tag("h3", request.name + " " + tag("code.faint", law_text(*fitted.law))) +
+              tag("p", fmt::format("The time {}: {}{}, in {} of known service.", describe(request),
+                                   counted(static_cast<std::uint64_t>(fitted.fit->events), "event"),
+                                   censored, amount_text(fitted.fit->exposure, {.time = 1}))) +
+              cautions_part(fitted.cautions);
+  if (!fitted.law->is_bound) {
+    std::vector<Figure> figures;
+    figures.reserve(fitted.law->parameters.size());
+    for (const runtime::FittedParameter& parameter : fitted.law->parameters) {
+      figures.push_back({parameter.name, parameter, {.time = parameter.time_power}});
+    }
+    if (fitted.estimate) html += survival_figure(request.name, *fitted.estimate);
+    html += figures_table(figures, 0.95);
   }
-  return html + survival_figure(name, estimate) + figures_table(figures, estimate.confidence) +
-         rival_laws(estimate);
+  if (!fitted.estimate || !fitted.sample) return html + frozen_remark(fitted.frozen_in);
+  html += rival_laws(*fitted.estimate);
+  if (request.alarms) html += rows_remark(*request.alarms, fitted.sample->alarm_rows);
+  return html + rows_remark(*request.maintenance, fitted.sample->work_rows);
 }
 
 }  // namespace ftm::driver::report

@@ -26,11 +26,13 @@ struct Method {
   std::set<std::string> engines;
   ir::Dimension dimension;
   std::uint64_t most_runs = 0;
+  bool is_interval = false;
   double largest_error = 0;
   double largest_value = 0;
 
   void add(const Result& result) {
     engines.insert(result.engine);
+    is_interval = is_interval || has_interval(result);
     dimension = result.dimension;
     most_runs = std::max(most_runs, result.runs.value_or(0));
     for (const Bounded& point : result.points) {
@@ -65,11 +67,11 @@ std::vector<Method> methods_of(const StudyResults& study) {
 }  // namespace
 
 Html record_section(std::span<const StudyResults> studies, const Setting& setting) {
-  bool simulated = false;
+  bool has_intervals = false;
   HtmlTable methods({"Study", "Result", "Engine", "Most runs", "Largest error"});
   for (const StudyResults& study : studies) {
     for (const Method& method : methods_of(study)) {
-      simulated = simulated || method.most_runs > 0;
+      has_intervals = has_intervals || method.is_interval;
       methods.add({study.name.empty() ? "-" : study.name, method.name,
                    joined({method.engines.begin(), method.engines.end()}),
                    number_cell(method.most_runs > 0 ? counted(method.most_runs, "run") : "-"),
@@ -86,10 +88,12 @@ Html record_section(std::span<const StudyResults> studies, const Setting& settin
   HtmlTable files({"File", "SHA-256"});
   for (const auto& [path, sha256] : setting.files) files.add({path, tag("code.hash", sha256)});
   return facts.html() + files.html() + methods.html() +
-         remark(simulated ? "The error of a simulated result is the distance to the farther end "
-                            "of its 95% confidence interval. One seed gives the same digits on any "
-                            "number of threads."
-                          : "");
+         remark(
+             has_intervals
+                 ? "The error of a simulated or fitted result is the distance to the farther end "
+                   "of its 95% confidence interval. One seed gives the same digits on any "
+                   "number of threads."
+                 : "");
 }
 
 }  // namespace ftm::driver::report

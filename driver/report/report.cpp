@@ -37,6 +37,7 @@ std::string to_html(std::span<const StudyResults> studies, const Setting& settin
                  study_heading(study),
                  study_section(study, text == setting.texts.end() ? StudyText() : text->second));
   }
+  chapters.add("field", "Field data", "Field data", setting.field);
   const char* const trees = setting.trees.size() == 1 ? "Fault tree" : "Fault trees";
   chapters.add("trees", trees, trees, trees_section(setting.trees));
   chapters.add("record", "To repeat it", "To repeat it", record_section(studies, setting));

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "driver/report/html.h"
 #include "driver/results.h"
 
 // `ftm run --report`: one page that needs no other file.
@@ -52,6 +53,8 @@ struct Setting {
   /// The compiler's, a line each.
   std::vector<std::string> warnings;
   std::vector<TreePicture> trees;
+  /// The fits and growth curves.
+  Html field;
 };
 
 std::string to_html(std::span<const StudyResults> studies, const Setting& setting);

@@ -24,8 +24,13 @@ struct Family {
   const Result& first() const { return *results.front().result; }
   /// What an axis calls it: the function that it calls, or else its name.
   std::string quantity() const;
+  /// The parameter that it is the density of; or empty.
+  std::string variable() const;
   Unit unit() const;
 };
+
+/// Its bounds are a 95% confidence interval, rather than bounds on an error.
+inline bool has_interval(const Result& result) { return result.runs || result.from_data; }
 
 Html verdicts_section(std::span<const StudyResults> studies, const Setting& setting);
 Html study_section(const StudyResults& study, const StudyText& text);

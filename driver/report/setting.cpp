@@ -8,6 +8,7 @@
 #include <ftm_version.h>
 
 #include "driver/output/labels.h"
+#include "driver/report/field.h"
 #include "frontend/names/modules.h"
 #include "frontend/source/read.h"
 #include "runtime/sha256.h"
@@ -34,6 +35,23 @@ std::vector<InputFile> files_of(const frontend::Sources& sources) {
   return files;
 }
 
+void add_log(Shelf& shelf, const frontend::field::Log& log, Setting& setting) {
+  InputFile input{"log " + log.name.text};
+  try {
+    const std::vector<std::string>& files = shelf.source(log).files;
+    input.path = files.size() == 1
+                     ? files.front()
+                     : fmt::format("{} ({} files, as the sorted lines of their hashes)", input.path,
+                                   files.size());
+    input.sha256 = shelf.hash(log);
+  } catch (const FieldError& error) {
+    input.sha256 = error.diagnostic.message;
+  }
+  if (std::ranges::count(setting.files, input.path, &InputFile::path) == 0) {
+    setting.files.push_back(std::move(input));
+  }
+}
+
 StudyText text_of(const syntax::Study& study, const frontend::Sources& sources) {
   StudyText text;
   for (const syntax::StudyLine& line : study.lines) {
@@ -52,7 +70,7 @@ StudyText text_of(const syntax::Study& study, const frontend::Sources& sources) 
 
 }  // namespace
 
-Setting setting_of(frontend::Program& program, const std::string& path) {
+Setting setting_of(const frontend::Program& program, const std::string& path) {
   const frontend::Sources& sources = program.sources();
   Setting setting{.title = std::filesystem::path(path).filename(),
                   .version = "ftm " FTM_VERSION,
@@ -63,12 +81,32 @@ Setting setting_of(frontend::Program& program, const std::string& path) {
     StudyText& text = setting.texts[study->name.text] = text_of(*study, sources);
     text.doc = declaration.doc;
   }
+  return setting;
+}
+
+void add_warnings(frontend::Program& program, Setting& setting) {
+  const frontend::Sources& sources = program.sources();
   for (const frontend::Diagnostic& warning : program.diagnostics().all()) {
     setting.warnings.push_back(joined({sources.place(warning.primary.span),
                                        fmt::format("{} ({})", warning.message, warning.code->id)},
                                       ": "));
   }
-  return setting;
+}
+
+void add_field_data(const frontend::Program& program, Setting& setting) {
+  FieldData* data = FieldData::of(program);
+  if (data == nullptr) return;
+  for (const Fitted& fitted : data->fits()) {
+    setting.field += fit_part(fitted);
+    if (!fitted.estimate) continue;
+    if (fitted.request.alarms) add_log(data->shelf(), *fitted.request.alarms, setting);
+    add_log(data->shelf(), *fitted.request.maintenance, setting);
+  }
+  for (const std::string& frozen : data->answers().files_used()) {
+    frontend::Diagnostics unheard;
+    const auto bytes = frontend::read_bytes(frozen, unheard);
+    setting.files.push_back({frozen, bytes ? runtime::sha256_of(*bytes) : "no longer readable"});
+  }
 }
 
 }  // namespace ftm::driver::report

@@ -99,7 +99,7 @@ class StudyWriter {
       for (std::size_t i = 0; i < family.results.size(); ++i) {
         const Result& result = *family.results[i].result;
         rows[family.scenarios[i]].back() =
-            number_cell(unit.show(result.points.front(), result.runs.has_value()));
+            number_cell(unit.show(result.points.front(), has_interval(result)));
         engines[family.scenarios[i]].push_back(provenance(result));
       }
     }

@@ -31,11 +31,14 @@ constexpr auto known_columns = std::to_array<ColumnText>({
     {"criticality", "criticality", "the share of the event's chance that would go with the fault"},
     {"raw", "RAW", "the factor by which the event's chance rises if the fault is certain"},
     {"rrw", "RRW", "the factor by which it falls if the fault never occurs"},
-    {"posterior", "posterior", ""},
+    {"total", "total", "the share of the variance that the parameter has a part in"},
+    {"first_order", "first order", "the share of the variance that it explains alone"},
+    {"prior", "prior", "the chance without the evidence"},
     {"probability", "probability", ""},
 });
 
-std::string column_title(const std::string& column) {
+std::string column_title(const Table& table, const std::string& column) {
+  if (column == "value" && std::ranges::count(table.columns, "prior") > 0) return "posterior";
   const auto* known = std::ranges::find(known_columns, column, &ColumnText::column);
   return known == known_columns.end() ? column : std::string(known->title);
 }
@@ -47,6 +50,7 @@ std::string column_meaning(const std::string& column) {
 }
 
 std::size_t leading_column(const Table& table) {
+  if (!table.columns.empty() && table.columns.front() == "value") return 0;
   for (const ColumnText& known : known_columns) {
     const auto found = std::ranges::find(table.columns, known.column);
     if (found != table.columns.end()) return found - table.columns.begin();
@@ -83,14 +87,14 @@ std::vector<const TableRow*> ranked_rows(const Table& table) {
 ChartAxis column_axis(const Family& family, const Result& result, std::size_t column) {
   if (is_split(result)) return {family.quantity(), family.unit()};
   const std::string& name = result.table->columns[column];
-  return {column_title(name), {}, name == "raw" || name == "rrw"};
+  return {column_title(*result.table, name), {}, name == "raw" || name == "rrw"};
 }
 
 Html row_bars(const Family& family, const Labelled& item) {
   const Table& table = *item.result->table;
   const std::size_t column = leading_column(table);
   if (table.rows.size() < 2 || table.columns.empty() || table.columns[column] == "order") return {};
-  Series bars{.style = Series::Style::Bars, .sampled = item.result->runs.has_value()};
+  Series bars{.style = Series::Style::Bars, .sampled = has_interval(*item.result)};
   for (const TableRow* row : ranked_rows(table)) {
     if (bars.points.size() == most_row_bars) break;
     bars.points.push_back({{}, row->cells[column][0], row->name});
@@ -109,14 +113,14 @@ Html plain_table(const Result& result) {
   std::vector<Html> header{table.heading};
   std::vector<std::string> meanings;
   for (const std::string& column : table.columns) {
-    header.emplace_back(column_title(column));
+    header.emplace_back(column_title(table, column));
     meanings.push_back(column_meaning(column));
   }
   HtmlTable shown(header);
   for (const TableRow& row : table.rows) {
     std::vector<Html> cells{row.name};
     for (const std::vector<Bounded>& cell : row.cells) {
-      cells.push_back(number_cell(figure(cell[0], result.runs.has_value())));
+      cells.push_back(number_cell(figure(cell[0], has_interval(result))));
     }
     shown.add(cells);
   }
@@ -135,7 +139,7 @@ Html split_table(std::span<const Labelled> group, const Unit& unit) {
   std::vector<Html> engines{faint("engine")};
   for (const auto& [label, result] : group) {
     header.emplace_back(label.empty() ? "value" : label);
-    totals.push_back(number_cell(unit.show(result->points[0], result->runs.has_value())));
+    totals.push_back(number_cell(unit.show(result->points[0], has_interval(*result))));
     engines.push_back(faint(provenance(*result)));
     for (const TableRow& row : result->table->rows) {
       lines[row.name].sum += row.cells[0][0].value;
@@ -150,7 +154,7 @@ Html split_table(std::span<const Labelled> group, const Unit& unit) {
     for (const auto& [label, result] : group) {
       const auto found = line.values.find(result);
       cells.push_back(number_cell(
-          found == line.values.end() ? "-" : unit.show(found->second, result->runs.has_value())));
+          found == line.values.end() ? "-" : unit.show(found->second, has_interval(*result))));
     }
     table.add(cells);
   }

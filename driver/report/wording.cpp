@@ -17,7 +17,11 @@ std::string_view callee_of(std::string_view expression) {
   int depth = 0;
   for (std::size_t at = open; at < expression.size(); ++at) {
     depth += (expression[at] == '(' ? 1 : 0) - (expression[at] == ')' ? 1 : 0);
-    if (depth == 0) return at + 1 == expression.size() ? expression.substr(0, open) : "";
+    if (depth == 0) {
+      const std::string_view rest = expression.substr(at + 1);
+      const bool is_qualified = rest.starts_with(" given (") && rest.ends_with(')');
+      return rest.empty() || is_qualified ? expression.substr(0, open) : "";
+    }
   }
   return {};
 }
@@ -41,6 +45,13 @@ std::string Family::quantity() const {
   return name;
 }
 
+std::string Family::variable() const {
+  const std::string& call = description.definition.empty() ? name : description.definition;
+  if (callee_of(call) != "density") return "";
+  const std::size_t first = call.find('(') + 1;
+  return call.substr(first, call.find_first_of(",)", first) - first);
+}
+
 Unit Family::unit() const {
   std::vector<const Result*> all(results.size());
   std::ranges::transform(results, all.begin(), &Labelled::result);
@@ -50,7 +61,7 @@ Unit Family::unit() const {
 std::string summary_of(const Result& result) {
   const Result* const alone[] = {&result};
   const Unit unit = common_unit(alone);
-  const bool sampled = result.runs.has_value();
+  const bool sampled = has_interval(result);
   if (result.points.size() == 1) return unit.show(result.points.front(), sampled);
   const auto [least, most] = std::ranges::minmax(result.points, {}, &Bounded::value);
   return fmt::format("from {} to {}", unit.show(least, sampled), unit.show(most, sampled));
@@ -68,13 +79,13 @@ std::string bounds_caption(std::span<const Labelled> results, std::string_view m
   bool sampled = false;
   bool bounded = false;
   for (const Labelled& item : results) {
-    if (has_visible_bounds(*item.result)) (item.result->runs ? sampled : bounded) = true;
+    if (has_visible_bounds(*item.result)) (has_interval(*item.result) ? sampled : bounded) = true;
   }
   if (!sampled && !bounded) return "";
   return fmt::format(
       "{} are {}.", marks,
       joined({sampled ? "95% confidence intervals" : "", bounded ? "bounds on the error" : ""},
-             " if simulated, or else "));
+             " if simulated or fitted, or else "));
 }
 
 Html verdict_badge(Verdict verdict) {
