@@ -43,7 +43,7 @@ test('each snippet is accepted by ftm check', async () => {
   assert.equal(Object.keys(files).length, Object.keys(snippets).length, 'a prefix is used twice');
   await inFolder({ ...files, 'parts.ftm': 'const imported = 1' }, async (folder) => {
     const { ok, output, messages } = await capture(ftm, ['check', folder]);
-    assert.ok(ok, output + messages);
+    assert.ok(ok, /^error[^]*?\n\n/m.exec(output + messages)?.[0]);
     assert.match(output + messages, new RegExp(`${Object.keys(files).length + 1} files checked`));
   });
 });
