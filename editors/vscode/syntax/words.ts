@@ -38,7 +38,10 @@ export const keywords = [...new Set([...statementStarts, ...connectives, ...flag
 // The rest are names to the parser.
 
 export const builtIns = ['all', 'coaches', 'failed', 'forever'];
-export const types = ['distance', 'event', 'law', 'money', 'number', 'probability', 'rate', 'time'];
+export const types = [
+  'distance', 'event', 'law', 'list', 'log', 'money', 'number', 'probability', 'rate', 'text',
+  'time',
+];
 
 /** Those that stand alone after a division, as in `3e-5 / h`. After a number, any name is one. */
 export const divisors = [
