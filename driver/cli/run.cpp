@@ -6,6 +6,7 @@
 #include "driver/cli/console.h"
 #include "driver/cli/progress.h"
 #include "driver/cli/report.h"
+#include "driver/cli/report_file.h"
 #include "driver/cli/run_flags.h"
 #include "driver/cli/signals.h"
 #include "driver/evaluate.h"
@@ -58,14 +59,18 @@ void write_junit(const Invocation& invocation, std::span<const StudyResults> stu
 
 class RunCommand {
  public:
-  RunCommand(const Invocation& invocation, frontend::Program& program)
-      : invocation_(invocation), program_(program), interrupt_(catch_interrupts()) {}
+  RunCommand(const Invocation& invocation, frontend::Program& program, ReportFile& report)
+      : invocation_(invocation),
+        program_(program),
+        report_(report),
+        interrupt_(catch_interrupts()) {}
 
   Exit run(frontend::Scenarios& scenarios) {
     const bool has_ended = evaluate_all(scenarios);
     write_junit(invocation_, studies_);
     if (!has_ended) return Exit::Error;
     print_all();
+    report_.write(studies_);
     return conclude();
   }
 
@@ -107,6 +112,7 @@ class RunCommand {
     };
     observer.on_study = [&](const StudyResults& study) {
       bar.reset();
+      report_.keep_warnings();
       print_diagnostics(program_);
       finish(study);
     };
@@ -167,6 +173,7 @@ class RunCommand {
 
   const Invocation& invocation_;
   frontend::Program& program_;
+  ReportFile& report_;
   const std::atomic<bool>& interrupt_;
   std::vector<StudyResults> studies_;
   Tally tally_;
@@ -180,9 +187,11 @@ Exit run_command(Flags& flags) {
   if (invocation.trace) return trace_command(invocation);
   frontend::Program program = program_with_data(invocation.paths);
   std::optional<frontend::Scenarios> scenarios = program.select(invocation.request);
+  ReportFile report(invocation, program);
+  report.keep_warnings();
   print_diagnostics(program);
   if (!scenarios) write_junit(invocation, {});
-  return scenarios ? RunCommand(invocation, program).run(*scenarios) : Exit::Error;
+  return scenarios ? RunCommand(invocation, program, report).run(*scenarios) : Exit::Error;
 }
 
 }  // namespace ftm::driver

@@ -16,14 +16,18 @@ Invocation parse_run_flags(Flags& flags) {
   flags.toggle("--trace", invocation.trace, "Print one simulated run as a timeline");
   flags.choice("--format", "FORMAT", {"text", "json", "csv"},
                [&](std::size_t index) { invocation.format = static_cast<Format>(index); });
+  flags.value("--report", "FILE.html", "Also write the results as one page, with charts",
+              [&](const std::string& file) { invocation.report = file; });
   add_output(flags, invocation.output);
   flags.value("--junit", "FILE.xml", "Also write the verdicts as JUnit XML, for CI",
               [&](const std::string& file) { invocation.junit = file; });
   add_disable_pass(flags, run.resources.pipeline);
   flags.parse();
+  invocation.words = flags.words();
 
   check_request(flags);
   check_run_options(flags);
+  flags.reject_together("--trace", {"--report"}, "a trace has no report");
   flags.reject_together("--trace",
                         {"--runs", "--precision", "--max-runs", "--cross-check", "--explain-plan"},
                         "a trace is one run; --seed picks another");

@@ -14,6 +14,8 @@ enum class Format { Text, Json, Csv };
 
 /// What `ftm run` is asked to do.
 struct Invocation {
+  /// All after `run`, as they were typed.
+  std::vector<std::string> words;
   std::vector<std::string> paths;
   frontend::Request request;
   RunOptions run;
@@ -21,6 +23,7 @@ struct Invocation {
   std::vector<std::string> simulation_flags;
   bool trace = false;
   bool explain_plan = false;
+  std::optional<std::string> report;
   Format format = Format::Text;
   std::optional<std::string> output;
   std::optional<std::string> junit;

@@ -18,8 +18,8 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr std::size_t most_points = 400;
-constexpr std::array style_names{"line", "dashed", "steps", "joined",
-                                 "dots", "rings",  "star",  "bars"};
+constexpr std::array style_names{"line", "dashed",  "steps", "joined",
+                                 "dots", "crosses", "ring",  "bars"};
 
 bool is_on(const ChartAxis& axis, double value) {
   return std::isfinite(value) && (!axis.logarithmic || value > 0);

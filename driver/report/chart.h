@@ -31,7 +31,7 @@ struct ChartPoint {
 
 struct Series {
   /// The bounds of `Line`, `Dashed` and `Steps` are a band, and those of the others whiskers.
-  enum class Style { Line, Dashed, Steps, Joined, Dots, Rings, Star, Bars };
+  enum class Style { Line, Dashed, Steps, Joined, Dots, Crosses, Ring, Bars };
 
   std::string name;
   Style style = Style::Line;

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "driver/output/decisions.h"
 #include "driver/output/formats.h"
 #include "driver/report/sections.h"
 
@@ -27,10 +28,7 @@ class StudyWriter {
       : study_(study), text_(text), labels_(study) {
     for (std::size_t i = 0; i < study.scenarios.size(); ++i) {
       const ScenarioResults& scenario = study.scenarios[i];
-      const auto& objective = scenario.objective;
-      if (objective && std::ranges::count(scenario.measures, objective->name, &Result::name) == 0) {
-        add(measures_, i, *objective);
-      }
+      if (const Result* objective = own_objective(scenario)) add(measures_, i, *objective);
       for (const Result& result : scenario.measures) add(measures_, i, result);
       for (const Result& result : scenario.differences) add(differences_, i, result);
       if (scenario.baseline) baseline_ = scenario.baseline->empty() ? "none" : *scenario.baseline;
@@ -110,20 +108,11 @@ class StudyWriter {
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (engines[i].empty()) continue;
       rows[i].insert(rows[i].begin(), labels_.values[i].begin(), labels_.values[i].end());
-      if (with_verdicts) rows[i].push_back(verdict_badge(worst_verdict(study_.scenarios[i])));
+      if (with_verdicts) rows[i].push_back(verdict_badge(verdict_on(study_.scenarios[i])));
       rows[i].push_back(faint(engines_in(engines[i])));
       table.add(rows[i], study_.optimum && study_.optimum->best == i);
     }
     return table.html();
-  }
-
-  static Verdict worst_verdict(const ScenarioResults& scenario) {
-    for (const Verdict verdict : {Verdict::Fails, Verdict::Undecided}) {
-      if (std::ranges::count(scenario.requirements, verdict, &Judgement::verdict) > 0) {
-        return verdict;
-      }
-    }
-    return Verdict::Holds;
   }
 
   Html comparison() const {

@@ -5,7 +5,7 @@
  * @typedef {[number | null, number | null]} Bounds Null is infinite.
  * @typedef {{x: number, y: number, xBounds?: Bounds, yBounds?: Bounds}} Place
  * @typedef {Place & {at: string, text: string}} Point
- * @typedef {'line' | 'dashed' | 'steps' | 'joined' | 'dots' | 'rings' | 'star' | 'bars'} Style
+ * @typedef {'line' | 'dashed' | 'steps' | 'joined' | 'dots' | 'crosses' | 'ring' | 'bars'} Style
  * @typedef {{name: string, style: Style, colour: number, points: Point[]}} Series
  * @typedef {{label: string, log: boolean}} Axis
  * @typedef {{x: Axis, y: Axis, series: Series[]}} Figure
@@ -28,7 +28,7 @@ const dashOf = ({ style, colour }) => dashes[style === 'line' ? colour : Number(
 const hasBars = (figure) => figure.series[0].style === 'bars';
 /** @param {Figure} figure */
 const isScatter = (figure) =>
-  figure.series.some(({ style }) => ['dots', 'rings', 'star'].includes(style));
+  figure.series.some(({ style }) => ['dots', 'crosses', 'ring'].includes(style));
 
 /**
  * @param {string} text
@@ -181,6 +181,16 @@ function nameScale(figure, width) {
 
 /**
  * @param {Series} series
+ * @returns {import('chart.js').PointStyle}
+ */
+function markerOf(series) {
+  if (isBanded(series)) return 'line';
+  if (series.style === 'crosses') return 'crossRot';
+  return markers[series.style === 'joined' ? series.colour : 0];
+}
+
+/**
+ * @param {Series} series
  * @returns {import('chart.js').ChartDataset}
  */
 function datasetOf(series) {
@@ -199,11 +209,11 @@ function datasetOf(series) {
     stepped: style === 'steps',
     borderWidth: 1.8,
     borderDash: dashOf(series),
-    backgroundColor: style === 'rings' || style === 'star' ? '#ffffff00' : colours[colour],
-    pointStyle: isBanded(series) ? 'line' : markers[style === 'joined' ? colour : 0],
-    pointRadius: style === 'star' ? 9 : radius,
-    pointHoverRadius: style === 'star' ? 10 : 6,
-    pointBorderWidth: style === 'star' ? 2.5 : 1.5,
+    backgroundColor: style === 'ring' ? '#ffffff00' : colours[colour],
+    pointStyle: markerOf(series),
+    pointRadius: style === 'ring' ? 9 : radius,
+    pointHoverRadius: style === 'ring' ? 10 : 6,
+    pointBorderWidth: style === 'ring' ? 2.5 : 1.5,
     clip: 12,
   };
 }

@@ -1,0 +1,1 @@
+ftm_npm_tests(report tests/report)
