@@ -11,6 +11,7 @@
 #include "editors/lsp/features/references.h"
 #include "editors/lsp/names/builtins.h"
 #include "frontend/elaborate/calls.h"
+#include "frontend/field/calls.h"
 #include "frontend/uncertain/uncertain.h"
 #include "tests/lsp/editing.h"
 
@@ -107,8 +108,9 @@ TEST_CASE("hover gives values in readable units, and explains the language's own
 }
 
 TEST_CASE("each function of the language is documented, with the arguments that it takes") {
-  for (const auto family : {frontend::law_functions(), frontend::gate_functions(),
-                            frontend::measure_functions(), frontend::statistic_functions()}) {
+  for (const auto family :
+       {frontend::law_functions(), frontend::gate_functions(), frontend::measure_functions(),
+        frontend::statistic_functions(), frontend::field::growth_functions()}) {
     for (const frontend::Function& function : family) {
       CHECK_MESSAGE(find_builtin(function.name) != nullptr, function.name,
                     " is not in builtins.cpp");

@@ -92,7 +92,8 @@ class Server {
                                                          ? "the server has been shut down"
                                                          : "`initialize` may come only once");
     }
-    publish();
+    // The user is waiting for a completion, and it needs no check.
+    if (method != "textDocument/completion") publish();
     if (method != "shutdown") return answer(project_, client_, method, params);
     stage_ = Stage::ShutDown;
     return nullptr;
