@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "driver/estimates/figures.h"
 #include "driver/estimates/growth_estimate.h"
 #include "driver/field/answers.h"
 
@@ -43,6 +44,11 @@ class GrowthLogs {
   std::deque<FittedGrowth> all_;
   std::map<std::string, const FittedGrowth*> by_question_;
 };
+
+/// The parameters, and the intensities and means at the end of observation.
+std::vector<Figure> growth_figures(const FittedGrowth& fitted);
+std::vector<std::string> growth_cautions(const GrowthEstimate& estimate);
+std::string goodness_text(const runtime::GrowthFit& fit);
 
 /// For `ftm fit MODEL`.
 std::string fitted_growth_text(const FittedGrowth& fitted, bool colour);

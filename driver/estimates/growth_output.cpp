@@ -40,6 +40,8 @@ std::vector<Figure> growth_figures(const GrowthEstimate& estimate) {
   return growth_figures(growth_of(estimate.fit), estimate.dimension);
 }
 
+}  // namespace
+
 std::vector<Figure> growth_figures(const FittedGrowth& fitted) {
   return growth_figures(*fitted.growth, fitted.request.in_distance() ? ir::Dimension{.distance = 1}
                                                                      : ir::Dimension{.time = 1});
@@ -70,8 +72,6 @@ std::string goodness_text(const runtime::GrowthFit& fit) {
                      plain_number(fit.goodness->statistic, 3),
                      plain_number(fit.goodness->p_value, 2));
 }
-
-}  // namespace
 
 std::string growth_text(const GrowthEstimate& estimate, bool colour) {
   const runtime::GrowthFit& fit = estimate.fit;

@@ -11,6 +11,7 @@
 namespace ftm::driver::report {
 
 Html fit_part(const Fitted& fitted);
+Html growth_part(const FittedGrowth& fitted);
 
 Html figures_table(const std::vector<Figure>& figures, double confidence);
 Html cautions_part(const std::vector<std::string>& cautions);

@@ -102,6 +102,10 @@ void add_field_data(const frontend::Program& program, Setting& setting) {
     if (fitted.request.alarms) add_log(data->shelf(), *fitted.request.alarms, setting);
     add_log(data->shelf(), *fitted.request.maintenance, setting);
   }
+  for (const FittedGrowth& fitted : data->growths()) {
+    setting.field += growth_part(fitted);
+    if (fitted.estimate) add_log(data->shelf(), *fitted.request.log, setting);
+  }
   for (const std::string& frozen : data->answers().files_used()) {
     frontend::Diagnostics unheard;
     const auto bytes = frontend::read_bytes(frozen, unheard);

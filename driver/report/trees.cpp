@@ -47,6 +47,7 @@ class Album {
   }
 
   void add(const ir::Model& model, const StudyResults& study) {
+    if (model.faults.empty() && model.places.empty()) return;
     try {
       pictures.push_back(picture_below(model, ""));
     } catch (const exports::DrawingError& error) {
