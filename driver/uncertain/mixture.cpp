@@ -103,10 +103,12 @@ std::vector<backends::Solution> Mixture::solve(ir::Model& model,
                                                std::span<const ir::QuestionId> questions) const {
   model.uncertainty.reset();
   Solvers solvers(model, inner_);
+  // There are hundreds of draws, so unless the engine is forced each gets a step less.
+  Effort effort = effort_ == Effort::Full ? Effort::Quick : Effort::Slight;
+  if (options_.engine != Engine::Auto) effort = effort_;
   std::vector<backends::Solution> solutions;
   for (const ir::QuestionId id : questions) {
-    const Attempt& made =
-        solvers.attempt(method_, effort_ == Effort::Full ? Effort::Quick : Effort::Slight, id);
+    const Attempt& made = solvers.attempt(method_, effort, id);
     if (!made.solution()) throw Declined{made};
     solutions.push_back(*made.solution());
     const std::lock_guard lock(mutex_);

@@ -36,11 +36,11 @@ class Rounds {
       : integrand_(integrand), options_(options), design_(dimensions, options.seed), width_(width) {}
 
   Integral run(std::size_t first, const Expand& expand, const Assess& assess) {
-    // Within a simulation, the runs are those of each draw.
-    const std::optional<std::uint64_t> runs = integrand_.is_noisy ? std::nullopt : options_.runs;
-    const std::uint64_t budget =
-        runs.value_or(integrand_.is_noisy ? integrand_.draw_budget
-                                          : options_.max_runs.value_or(integrand_.draw_budget));
+    // Where each draw is simulated, the options' runs have been shared out among the budget.
+    const std::optional<std::uint64_t>& runs = options_.runs;
+    const std::uint64_t budget = integrand_.is_noisy
+                                     ? integrand_.draw_budget
+                                     : runs.value_or(options_.max_runs.value_or(integrand_.draw_budget));
     const std::size_t most = std::max<std::size_t>(budget / replicates / width_, 2);
     for (std::size_t rows = runs ? most : std::min(first, most);; rows *= 2) {
       extend(rows, expand);

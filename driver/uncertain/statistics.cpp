@@ -54,7 +54,6 @@ class StatisticSolver {
       attempt.engine = name_of(options_.engine == Engine::Sim ? Engine::Sim : Engine::Jit);
       attempt.details.push_back(counted(runs_, "run") + " at each");
       attempt.draws = attempt.draws.value_or(1) * runs_;
-      attempt.imprecise = attempt.imprecise && !options_.runs;
     }
     if (mixture_.parameters().empty()) {
       std::get<backends::Solution>(attempt.outcome).notes.emplace_back("no uncertain parameter acts on this");

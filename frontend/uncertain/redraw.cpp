@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <mutex>
 #include <set>
 
@@ -39,15 +40,19 @@ ir::Model& model_number(ir::Scenario& scenario, std::size_t source) {
   return source == 0 ? scenario.model : scenario.variants[source - 1].model;
 }
 
-/// The places of the formulas that read a parameter themselves. The parameters are given unknown
+/// The places of the formulas that read a parameter themselves, and whether that is sure. If it is
+/// not, the reading may lie within a statistic.
+using Readers = std::map<ir::Span, bool>;
+
+/// The parameters are given unknown
 /// values, which spread to all that is made from them.
-std::set<ir::Span> find_readers(const Workspace& workspace, const Job& job,
+Readers find_readers(const Workspace& workspace, const Job& job,
                      std::span<const ir::UncertainParameter> parameters) {
   std::vector<ir::Parameter> unknown;
   for (const ir::UncertainParameter& one : parameters) {
     if (!one.is_latent) unknown.emplace_back(one.parameter).value = std::nan("");
   }
-  std::set<ir::Span> readers;
+  Readers readers;
   if (unknown.empty()) return readers;
   Rehearsal(workspace, job, unknown).run([&](Context& context) {
     const Scope scope = formula_scope(context, context.instances.front());
@@ -55,7 +60,7 @@ std::set<ir::Span> find_readers(const Workspace& workspace, const Job& job,
       const Value value = evaluate(scope, expr).value;
       const auto* quantity = value.as<Quantity>();
       if (value.is_poison() || (quantity != nullptr && quantity->stage == Quantity::Stage::Unknown)) {
-        readers.insert(place);
+        readers.emplace(place, !value.is_poison());
       }
     };
     for (const MeasureLine& line : job.measures) look_at(*line.value, line.value->span);
@@ -70,10 +75,20 @@ std::set<ir::Span> find_readers(const Workspace& workspace, const Job& job,
   return readers;
 }
 
-bool take_means(ir::Scenario& scenario, const std::set<ir::Span>& places, Reporter& reporter) {
+bool holds_statistic(const ir::Scenario& scenario, const ir::Formula& formula) {
+  return std::ranges::any_of(scenario.formulas.cone(formula.expr), [&](ir::ExprId id) {
+    const ir::Node& node = scenario.formulas[id];
+    return node.op == ir::Op::Answer && ir::source_of(node.index) != ir::findings_source &&
+           scenario.question(node.index).kind == ir::Question::Kind::Statistic;
+  });
+}
+
+bool take_means(ir::Scenario& scenario, const Readers& places, Reporter& reporter) {
   bool is_sound = true;
   const auto take = [&](ir::Formula& formula, ir::Span place, ir::Span span) {
-    if (places.contains(place)) is_sound &= take_statistic(scenario, reporter, {}, formula, span);
+    const auto reader = places.find(place);
+    if (reader == places.end() || (!reader->second && holds_statistic(scenario, formula))) return;
+    is_sound &= take_statistic(scenario, reporter, {}, formula, span);
   };
   for (ir::Measure& measure : scenario.measures) take(measure.formula, measure.span, measure.span);
   for (ir::Requirement& requirement : scenario.requirements) {
@@ -118,7 +133,7 @@ std::vector<ir::UncertainParameter> parameters_in(ir::Scenario& scenario) {
 
 bool complete_uncertainty(const Workspace& workspace, const Job& job, ir::Scenario& scenario) {
   const std::vector<ir::UncertainParameter> all = parameters_in(scenario);
-  const std::set<ir::Span> means = find_readers(workspace, job, all);
+  const Readers means = find_readers(workspace, job, all);
   if (!take_means(scenario, means, workspace.reporter)) return false;
 
   std::function<ir::Scenario(std::span<const ir::Parameter>)> redraw;

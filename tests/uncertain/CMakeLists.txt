@@ -1,0 +1,2 @@
+ftm_tests(uncertain ftm_driver)
+add_dependencies(test_uncertain ftm)
