@@ -36,8 +36,10 @@ class Rounds {
       : integrand_(integrand), options_(options), design_(dimensions, options.seed), width_(width) {}
 
   Integral run(std::size_t first, const Expand& expand, const Assess& assess) {
-    // Where each draw is simulated, the options' runs have been shared out among the budget.
-    const std::optional<std::uint64_t>& runs = options_.runs;
+    // Under `auto`, the options' runs are those of simulations. Where each draw is simulated, they
+    // have been shared out among the budget.
+    const bool has_runs = integrand_.is_noisy || options_.engine != Engine::Auto;
+    const std::optional<std::uint64_t> runs = has_runs ? options_.runs : std::nullopt;
     const std::uint64_t budget = integrand_.is_noisy
                                      ? integrand_.draw_budget
                                      : runs.value_or(options_.max_runs.value_or(integrand_.draw_budget));
@@ -103,6 +105,17 @@ double weighted_half_width(std::span<const Reply> replies, double mean, const Re
   }
   for (double& residual : residuals) residual *= replicates / total;
   return half_width_of(residuals);
+}
+
+double range_of(std::span<const Reply> replies, std::size_t point) {
+  double least = ir::forever;
+  double most = -ir::forever;
+  for (const Reply& reply : replies) {
+    if (reply.values.empty()) continue;
+    least = std::min(least, reply.values[point]);
+    most = std::max(most, reply.values[point]);
+  }
+  return most - least;
 }
 
 void judge(Integral& result, std::span<const Reply> replies, double precision) {
@@ -193,6 +206,10 @@ Integral influence_of_replies(std::span<const Reply> replies, std::size_t parame
     }
     const double error = half_width_of(residuals) + noise / variance;
     result.values[k] = k == 0 ? std::sqrt(variance) : std::clamp(share, 0.0, 1.0);
+    if (k > 0 && parameters == 1) {
+      result.values[k] = 1;
+      continue;
+    }
     result.errors[k] = k == 0 ? std::sqrt(variance) * (1 - std::sqrt(std::max(1 - error, 0.0))) : error;
   }
   return result;
@@ -211,8 +228,11 @@ Integral mean_by_design(const Integrand& integrand, const RunOptions& options) {
       if (!std::isfinite(result.values[i])) continue;
       // Independent errors show in the spread, but for those of events that no run has seen.
       if (integrand.is_noisy) result.errors[i] /= std::sqrt(effective_draws(replies));
-      const double spread = weighted_half_width(replies, result.values[i],
-                                                [i](const Reply& reply) { return reply.values[i]; });
+      double spread = weighted_half_width(replies, result.values[i],
+                                          [i](const Reply& reply) { return reply.values[i]; });
+      // All replicates may put a step between the same two of their points.
+      const double range = range_of(replies, i);
+      if (spread <= 1e-12 * range) spread = 3.7 * range / static_cast<double>(replies.size());
       result.errors[i] = integrand.is_noisy ? std::max(result.errors[i], spread) : result.errors[i] + spread;
     }
     judge(result, replies, options.precision);
@@ -251,7 +271,8 @@ Integral influence_by_design(const Integrand& integrand, const RunOptions& optio
     Integral result = influence_of_replies(replies, count);
     // A ranking needs the shares to a point or two.
     result.is_imprecise = std::any_of(result.errors.begin() + 1, result.errors.end(),
-                                      [&](double error) { return error > 2 * options.precision; });
+                                      [&](double error) { return error > 2 * options.precision; }) ||
+                          result.errors[0] > 5 * options.precision * result.values[0];
     return result;
   };
   return Rounds(integrand, options, 2 * count, count + 2).run(32, expand, assess);

@@ -282,13 +282,6 @@ class StatisticSolver {
 
 Attempt attempt_statistic(const ir::Model& model, const RunOptions& options, Method method,
                           Effort effort, ir::QuestionId question) {
-  // Under `auto`, `--runs` brings a statistic here first. It then counts the draws, if they can be solved.
-  if (method == Method::Simulated && options.engine == Engine::Auto && options.runs) {
-    for (const Method solver : {Method::Modular, Method::Markov, Method::Bayes}) {
-      Attempt solved = attempt_statistic(model, options, solver, effort, question);
-      if (solved.solution()) return solved;
-    }
-  }
   try {
     return StatisticSolver(model, options, method, effort, question).run();
   } catch (Declined& declined) {

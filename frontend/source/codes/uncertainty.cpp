@@ -8,14 +8,44 @@ const Code bad_prior{
     "`lognormal`, `weibull`, `normal`, `uniform`, `exponential`, `beta`, `empirical` or "
     "`histogram`. Uncertain parameters are independent, so the law of one cannot read another. To "
     "tie two together, make one a multiple of the other: `param ratio ~ lognormal(median: 2, "
-    "sigma: 0.2)` and `const second = ratio * first`."};
+    "sigma: 0.2)` and `const second = ratio * first`.",
+    R"(param wear ~ 3e-4 / h
+component Pump {
+  fault seal ~ exponential(rate: wear)
+  fails when seal
+}
+)",
+    R"(param wear ~ lognormal(median: 3e-4 / h, error_factor: 3)
+component Pump {
+  fault seal ~ exponential(rate: wear)
+  fails when seal
+}
+)"};
 
 const Code bad_statistic{
     "E1302", "this statistic cannot be taken",
     "`mean(EXPR)`, `quantile(EXPR, 95%)` and `influence(EXPR)` work out a formula for each draw of "
     "the uncertain parameters. The formula is a number or a curve, not a table, and holds no other "
     "statistic. Evidence weighs the draws, so it has to be the same for the whole formula: write "
-    "`quantile(mttf(), 5%) given (not failed at 1 year)`."};
+    "`quantile(mttf(), 5%) given (not failed at 1 year)`.",
+    R"(param wear ~ lognormal(median: 3e-4 / h, error_factor: 3)
+component Pump {
+  fault seal ~ exponential(rate: wear)
+  fails when seal
+}
+study life of Pump {
+  measure short = mean(quantile(mttf(), 5%))
+}
+)",
+    R"(param wear ~ lognormal(median: 3e-4 / h, error_factor: 3)
+component Pump {
+  fault seal ~ exponential(rate: wear)
+  fails when seal
+}
+study life of Pump {
+  measure short = quantile(mttf(), 5%)
+}
+)"};
 
 const Code bad_draw{
     "E1303", "an uncertain parameter may take a value that the model does not allow",
