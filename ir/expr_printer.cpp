@@ -110,9 +110,9 @@ std::string ExprPrinter::joined(std::span<const ExprId> operands, const char* se
 std::string to_string(const Question& question, const std::string& subject) {
   using Kind = Question::Kind;
   static constexpr std::array functions{
-      "unreliability", "unavailability", "unavailability", "mttf",     "time_to",   "failures",
-      "causes",        "times",          "cost",           "cut_sets", "importance",
-      "sequences",     "density",        "statistic"};
+      "unreliability", "unavailability", "unavailability", "mttf",     "time_to",
+      "failures",      "causes",         "times",          "cost",     "cut_sets",
+      "importance",    "sequences",      "density",        "statistic"};
   std::string_view function = functions.at(static_cast<std::size_t>(question.kind));
   if (question.complement) function.remove_prefix(2);
 

@@ -88,7 +88,8 @@ std::vector<Limit> Answers::curve(const ir::Question& question, std::span<const 
     const auto is_endless = [](const Point& point) { return point.time == ir::forever; };
     if (std::ranges::any_of(next, is_endless)) next = next.first(1);
     try {
-      std::ranges::copy(at_points(question, next, (left + step - 1) / step), std::back_inserter(all));
+      std::ranges::copy(at_points(question, next, (left + step - 1) / step),
+                        std::back_inserter(all));
     } catch (const Refused&) {
       if (next.size() == 1) throw;
       step = 1;
@@ -149,7 +150,8 @@ Limit Answers::mean_time(const ir::Question& question) {
                          {question.event});
   const double end = problem.marks.back();
   const std::vector<Limit> readings = solve(std::move(problem), 1);
-  return {readings[0].value, readings[0].error + 10 * end * (readings[1].value + readings[1].error)};
+  return {readings[0].value,
+          readings[0].error + 10 * end * (readings[1].value + readings[1].error)};
 }
 
 Limit Answers::time_to(const ir::Question& question) {
@@ -178,7 +180,8 @@ Problem Answers::pose(Translation& translation, const ir::Question& question,
   NodeId fine = at_start;
   for (const Readout& readout : readouts) {
     roots.push_back(readout.node);
-    const bool is_mean = readout.kind == Readout::Kind::Mean || readout.kind == Readout::Kind::Share;
+    const bool is_mean =
+        readout.kind == Readout::Kind::Mean || readout.kind == Readout::Kind::Share;
     if (is_mean) fine = readout.node;
   }
   for (const ir::Observation& observation : question.evidence) {
@@ -186,7 +189,8 @@ Problem Answers::pose(Translation& translation, const ir::Question& question,
     events.push_back(observation.event);
   }
   translation.check_exposure(events);
-  Problem problem{.network = translation.nodes.finish(roots, fine), .readouts = std::move(readouts)};
+  Problem problem{.network = translation.nodes.finish(roots, fine),
+                  .readouts = std::move(readouts)};
   problem.evidence.assign(roots.begin() + std::ssize(problem.readouts), roots.end());
   std::vector<double*> times;
   for (std::size_t i = 0; i < problem.readouts.size(); ++i) {
@@ -218,7 +222,8 @@ std::vector<Limit> Answers::solve(Problem problem, std::size_t networks_left) {
   if (!inference) throw Impossible();
   work_left_ -= inference->work + overhead;
   likelihood_ = inference->likelihood;
-  statistics_ = {std::max(statistics_.nodes, nodes), std::max(statistics_.states, inference->states),
+  statistics_ = {std::max(statistics_.nodes, nodes),
+                 std::max(statistics_.states, inference->states),
                  std::max(statistics_.clique, inference->width)};
   return std::move(inference->readings);
 }
@@ -228,14 +233,16 @@ backends::Solution Answers::solution_of(const ir::Question& question,
   const bool is_chance = question.kind != QuestionKind::Mttf &&
                          question.kind != QuestionKind::TimeTo &&
                          question.kind != QuestionKind::Density;
-  backends::Solution solution{.likelihood = likelihood_.value, .likelihood_error = likelihood_.error};
+  backends::Solution solution{.likelihood = likelihood_.value,
+                              .likelihood_error = likelihood_.error};
   for (const Limit& point : points) {
     solution.values.push_back(is_chance ? std::min(point.value, 1.0) : point.value);
     solution.errors.push_back(point.error);
   }
   const double error = std::ranges::max(solution.errors);
   const double floor = is_chance ? 1e-11 : 0;
-  if (error == ir::forever || !(error <= usable_error * std::ranges::max(solution.values) + floor) ||
+  if (error == ir::forever ||
+      !(error <= usable_error * std::ranges::max(solution.values) + floor) ||
       !(likelihood_.error <= 10 * usable_error * likelihood_.value)) {
     throw Refused{{}, "finer intervals do not settle the answer to three digits within the budget"};
   }

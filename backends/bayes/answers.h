@@ -36,8 +36,8 @@ class Answers {
                                std::size_t networks_left);
   Limit mean_time(const ir::Question& question);
   Limit time_to(const ir::Question& question);
-  Problem pose(Translation& translation, const ir::Question& question, std::vector<Readout> readouts,
-               std::vector<ir::ExprId> events);
+  Problem pose(Translation& translation, const ir::Question& question,
+               std::vector<Readout> readouts, std::vector<ir::ExprId> events);
   std::vector<Limit> solve(Problem problem, std::size_t networks_left);
   void check_online(const ir::Question& question) const;
   backends::Solution solution_of(const ir::Question& question, std::span<const Limit> points) const;

@@ -7,7 +7,9 @@ namespace ftm::bayes {
 
 double entropy_error(double least, double mean, double most, double width) {
   if (!(least < most) || mean <= 0) return 0;
-  const auto term = [&](double density) { return density > 0 ? density * std::log(density / mean) : 0; };
+  const auto term = [&](double density) {
+    return density > 0 ? density * std::log(density / mean) : 0;
+  };
   return ((most - mean) * term(least) + (mean - least) * term(most)) / (most - least) * width;
 }
 

@@ -187,7 +187,8 @@ Grids first_grids(const Network& network, std::span<const Outline> outlines,
     if (is_new) made.grids.push_back(node.is_fine ? Grid{.edges = {0}} : parameter_grid());
     if (!node.is_fine) continue;
     Grid& grid = made.grids[entry->second];
-    if (is_new) std::ranges::copy_if(marks, std::back_inserter(grid.edges), [](double t) { return t > 0; });
+    if (is_new)
+      std::ranges::copy_if(marks, std::back_inserter(grid.edges), [](double t) { return t > 0; });
     shape_to_node(grid, node, outlines[id], outlines);
   }
   for (Grid& grid : made.grids) {

@@ -80,7 +80,8 @@ class Inferrer {
   std::vector<double> marks_for(std::size_t parts) const {
     std::vector<double> marks = problem_.marks;
     for (const Readout& readout : problem_.readouts) {
-      if (readout.reach > 0) marks.push_back(readout.time + readout.reach / static_cast<double>(parts));
+      if (readout.reach > 0)
+        marks.push_back(readout.time + readout.reach / static_cast<double>(parts));
     }
     std::ranges::sort(marks);
     marks.erase(std::unique(marks.begin(), marks.end()), marks.end());
@@ -94,7 +95,8 @@ class Inferrer {
     return cost_of(network_, tree_, layout_for(parts).sizes());
   }
   bool fits(const Cost& cost, double allowed) const {
-    return work_ + cost.work <= allowed && cost.bytes <= static_cast<double>(options_.memory_budget);
+    return work_ + cost.work <= allowed &&
+           cost.bytes <= static_cast<double>(options_.memory_budget);
   }
   void check_affordable() const {
     const Cost cost = cost_for(fewest_parts);
@@ -109,7 +111,8 @@ class Inferrer {
       if (options_.interrupt != nullptr && *options_.interrupt) throw backends::Interrupted();
       tables.push_back(make_table(network_, layout, id, priors_));
     }
-    return propagate(network_, tree_, layout.sizes(), tables, problem_.evidence, options_.interrupt);
+    return propagate(network_, tree_, layout.sizes(), tables, problem_.evidence,
+                     options_.interrupt);
   }
 
   /// Round by round, each node that has not stopped names its interval of the highest entropy
@@ -123,7 +126,8 @@ class Inferrer {
       const Layout layout = layout_for(1);
       const std::optional<Beliefs> beliefs = solve(layout);
       if (!beliefs) return false;
-      if (round >= StoppingRules::most_rounds || !fits(cost_for(2 * fewest_parts), allowance_.gladly)) {
+      if (round >= StoppingRules::most_rounds ||
+          !fits(cost_for(2 * fewest_parts), allowance_.gladly)) {
         active.clear();
       }
       const bool has_split = split_worst(layout, *beliefs, active);
@@ -146,13 +150,15 @@ class Inferrer {
         node = active.erase(node);
         continue;
       }
-      const auto worst = static_cast<std::size_t>(std::ranges::max_element(errors) - errors.begin());
+      const auto worst =
+          static_cast<std::size_t>(std::ranges::max_element(errors) - errors.begin());
       nominated[grids_.grid_of[id]][layout.cells(id)[worst].middle()] += errors[worst];
       ++node;
     }
     for (auto& [grid, middles] : nominated) {
       for (std::size_t i = 0; i < most_splits_in_a_round && !middles.empty(); ++i) {
-        const auto worst = std::ranges::max_element(middles, {}, [](const auto& e) { return e.second; });
+        const auto worst =
+            std::ranges::max_element(middles, {}, [](const auto& e) { return e.second; });
         grids_.grids[grid].add_edge(worst->first);
         middles.erase(worst);
       }
@@ -220,7 +226,8 @@ class Inferrer {
                         .work = work_,
                         .states = std::ranges::max(layout.sizes())};
     if (problem_.evidence.empty()) inference.likelihood = {1, 0};
-    for (const Clique& clique : tree_) inference.width = std::max(inference.width, clique.members.size());
+    for (const Clique& clique : tree_)
+      inference.width = std::max(inference.width, clique.members.size());
     for (std::size_t i = 0; i < series_.size(); ++i) {
       const Readout::Kind kind = problem_.readouts[i].kind;
       const bool is_chance = kind != Readout::Kind::Mean && kind != Readout::Kind::Density;
@@ -238,7 +245,8 @@ class Inferrer {
     for (std::size_t i = 0; i < series_.size(); ++i) {
       const Limit& reading = inference.readings[i];
       const Readout::Kind kind = problem_.readouts[i].kind;
-      const double size = kind == Readout::Kind::Chance ? std::max(reading.value, 1e-6 * largest) : largest;
+      const double size =
+          kind == Readout::Kind::Chance ? std::max(reading.value, 1e-6 * largest) : largest;
       if (kind != Readout::Kind::Beyond && reading.error > share * size) return false;
     }
     return inference.likelihood.error <= share * inference.likelihood.value;

@@ -20,9 +20,8 @@ NodeId most_read(const Network& network, std::span<const NodeId> members) {
   for (const Node& node : network) {
     for (const NodeId parent : node.parents) ++readers[parent];
   }
-  return std::ranges::max(members, {}, [&](NodeId id) {
-    return network[id].span.known() ? readers[id] + 1 : 0;
-  });
+  return std::ranges::max(
+      members, {}, [&](NodeId id) { return network[id].span.known() ? readers[id] + 1 : 0; });
 }
 
 class Triangulation {
@@ -70,7 +69,8 @@ class Triangulation {
       for (auto a = around.begin(); a != around.end(); ++a) {
         score.second *= static_cast<double>(sizes_[*a]);
         for (auto b = std::next(a); b != around.end(); ++b) {
-          if (!neighbours_[*a].contains(*b)) score.first += static_cast<double>(sizes_[*a] * sizes_[*b]);
+          if (!neighbours_[*a].contains(*b))
+            score.first += static_cast<double>(sizes_[*a] * sizes_[*b]);
         }
       }
     }
@@ -104,7 +104,8 @@ JunctionTree make_junction_tree(const Network& network, std::span<const std::siz
   for (Triangulation graph(network, sizes); !graph.is_done();) {
     auto [id, around] = graph.eliminate();
     turns[id] = tree.size();
-    Clique& clique = tree.emplace_back(Clique{.members = around, .separator = around, .residents = {id}});
+    Clique& clique =
+        tree.emplace_back(Clique{.members = around, .separator = around, .residents = {id}});
     clique.members.insert(std::ranges::upper_bound(clique.members, id), id);
     if (around.size() >= widest_clique) {
       throw too_wide(network, {.culprit = most_read(network, around), .width = around.size() + 1});
@@ -130,7 +131,8 @@ JunctionTree make_junction_tree(const Network& network, std::span<const std::siz
       std::ranges::copy(child.tables, std::back_inserter(clique.tables));
       std::ranges::copy(child.residents, std::back_inserter(clique.residents));
     }
-    if (!clique.separator.empty()) tree[first_turn(clique.separator, tree.size())].children.push_back(i);
+    if (!clique.separator.empty())
+      tree[first_turn(clique.separator, tree.size())].children.push_back(i);
   }
   return without_empty(std::move(tree));
 }
@@ -166,8 +168,9 @@ Cost cost_of(const Network& network, const JunctionTree& tree, std::span<const s
 }
 
 Refused too_wide(const Network& network, const Cost& cost) {
-  return {network[cost.culprit].span,
-          fmt::format("the junction tree is too large here, with a clique of {} nodes", cost.width)};
+  return {
+      network[cost.culprit].span,
+      fmt::format("the junction tree is too large here, with a clique of {} nodes", cost.width)};
 }
 
 }  // namespace ftm::bayes

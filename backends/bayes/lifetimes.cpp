@@ -185,12 +185,14 @@ void Translation::check_exposure(std::span<const ir::ExprId> events) const {
     const auto is_unit = [&](const ir::Node& read) { return &read == &failure; };
     for (const ir::ExprId id : model_.exprs.cone(roots, is_unit)) {
       const ir::Node& read = model_.exprs[id];
-      const bool is_inside = ir::reads_fault(read.op)
-                                 ? std::ranges::count(survey_.faults[read.index].units, key.index) > 0
-                                 : std::ranges::count(unit.inner_spares, id) > 0;
+      const bool is_inside =
+          ir::reads_fault(read.op)
+              ? std::ranges::count(survey_.faults[read.index].units, key.index) > 0
+              : std::ranges::count(unit.inner_spares, id) > 0;
       if (!is_inside || id == unit.failure) continue;
-      throw Refused{span_of(key),
-                    "a unit of this gate may fail while it waits, and what is inside it is read too"};
+      throw Refused{
+          span_of(key),
+          "a unit of this gate may fail while it waits, and what is inside it is read too"};
     }
   }
 }

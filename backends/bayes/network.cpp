@@ -52,7 +52,8 @@ NodeId NetworkBuilder::add(Node node) {
 }
 
 NodeId NetworkBuilder::shared(Node node) {
-  const auto [entry, is_new] = known_.try_emplace({node.kind, node.parents, node.time, node.parameter});
+  const auto [entry, is_new] =
+      known_.try_emplace({node.kind, node.parents, node.time, node.parameter});
   if (!is_new) return entry->second;
   for (const NodeId parent : node.parents) {
     if (!node.span.known()) node.span = nodes_[parent].span;
@@ -142,7 +143,8 @@ NodeId NetworkBuilder::holds(NodeId time, double by) {
 
 NodeId NetworkBuilder::combine(NodeId a, NodeId b,
                                const std::function<double(double, double)>& function) {
-  Node node{.kind = NodeKind::Combine, .span = nodes_[a].span.known() ? nodes_[a].span : nodes_[b].span};
+  Node node{.kind = NodeKind::Combine,
+            .span = nodes_[a].span.known() ? nodes_[a].span : nodes_[b].span};
   std::vector<double> results;
   for (const double first : nodes_[a].values) {
     if (a == b) {

@@ -181,7 +181,8 @@ double longest_draw(const Recipe& recipe, std::span<const backends::PriorLaw> pr
   const std::vector<std::size_t> parameters = recipe.parameters();
   std::vector<double> values(priors.size());
   double longest = 0;
-  for (std::size_t corner = 0; corner >> std::min<std::size_t>(parameters.size(), 8) == 0; ++corner) {
+  for (std::size_t corner = 0; corner >> std::min<std::size_t>(parameters.size(), 8) == 0;
+       ++corner) {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
       const double side = (corner >> std::min<std::size_t>(i, 8) & 1) != 0 ? 1 : -1;
       values[parameters[i]] = priors[parameters[i]].at_score(side * backends::farthest_score);
@@ -250,8 +251,8 @@ bool may_never_come(const Network& network, NodeId time) {
           node.kind == Node::Kind::Wait
               ? Duration(node.recipe.law).distribution().quantile(1 - 0x1p-53) == ir::forever
               : may_not(node.parents[1]);
-      may[id] = is_endless || node.speeds.after == 0 ||
-                (node.speeds.before == 0 && may[node.parents[0]]);
+      may[id] =
+          is_endless || node.speeds.after == 0 || (node.speeds.before == 0 && may[node.parents[0]]);
     } else {
       may[id] = node.kind == Node::Kind::Keep || std::ranges::any_of(node.parents, may_not);
     }

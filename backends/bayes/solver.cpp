@@ -54,9 +54,9 @@ class NetworkSolver final : public Solver {
       backends::Solution solution = alone.answer(question);
       known_[id] = {std::move(solution), alone.statistics()};
     } catch (const Impossible&) {
-      throw backends::impossible_evidence(question.evidence, [&](std::span<const ir::Observation> some) {
-        return is_possible(some);
-      });
+      throw backends::impossible_evidence(
+          question.evidence,
+          [&](std::span<const ir::Observation> some) { return is_possible(some); });
     }
   }
 

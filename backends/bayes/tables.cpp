@@ -60,7 +60,8 @@ class ClockRows {
   bool has_its_end(std::size_t cell) const { return !cells_[cell + 1].is_atom(); }
 
   Split ended(double work, std::size_t cell, bool is_inclusive) const {
-    const double rounding = 4 * same_time * cells_[cell].to * std::max(speeds_.before, speeds_.after);
+    const double rounding =
+        4 * same_time * cells_[cell].to * std::max(speeds_.before, speeds_.after);
     return law_.at(law_.is_atomic() ? work + (is_inclusive ? rounding : -rounding) : work);
   }
 
@@ -68,7 +69,8 @@ class ClockRows {
     const double time = cells_[cell].to;
     if (time < start.to || (time == start.from && !has_its_end(cell))) return unswitched_[cell];
     const auto work = [&](double at) { return speeds_.before * at + speeds_.after * (time - at); };
-    if (start.is_atom()) return ended(work(start.to), cell, has_its_end(cell) || speeds_.after == 0);
+    if (start.is_atom())
+      return ended(work(start.to), cell, has_its_end(cell) || speeds_.after == 0);
     const double first = work(start.from);
     const double last = work(start.to);
     return law_.mean_over(std::min(first, last), std::max(first, last), landmarks_);
@@ -179,8 +181,10 @@ Table make_table(const Network& network, const Layout& layout, NodeId id,
   const Cells& from = layout.cells(node.parents[0]);
   const std::size_t size = from.size();
   switch (node.kind) {
-    case Kind::Earlier: return sure_table(size, size, [](State a, State b) { return std::min(a, b); });
-    case Kind::Later: return sure_table(size, size, [](State a, State b) { return std::max(a, b); });
+    case Kind::Earlier:
+      return sure_table(size, size, [](State a, State b) { return std::min(a, b); });
+    case Kind::Later:
+      return sure_table(size, size, [](State a, State b) { return std::max(a, b); });
     case Kind::Order: return order_table(node, from);
     case Kind::Holds:
       return sure_table(size, 1, [&](State a, State) { return from[a].to <= node.time ? 1 : 0; });

@@ -111,7 +111,8 @@ NodeId Translation::make_onset(ir::ExprId id, bool of_negation) {
   }
   const auto onsets = [&](const ir::Node& gate) {
     std::vector<NodeId> times;
-    for (const ir::ExprId operand : gate.operands) times.push_back(need_onset(operand, of_negation));
+    for (const ir::ExprId operand : gate.operands)
+      times.push_back(need_onset(operand, of_negation));
     return times;
   };
   // Fewer than k of n hold once n - k + 1 have ended.
@@ -125,7 +126,8 @@ NodeId Translation::make_onset(ir::ExprId id, bool of_negation) {
     case Op::PriorityAnd:
     case Op::PriorityOr: return make_priority(node);
     case Op::Spare:
-      return need({Key::Kind::Request, ir::index_of(id), static_cast<double>(node.operands.size())});
+      return need(
+          {Key::Kind::Request, ir::index_of(id), static_cast<double>(node.operands.size())});
     case Op::Signal: return make_signal(id);
     case Op::Not: return need_onset(node.operands[0], !of_negation);
     case Op::PartFailure:
@@ -194,8 +196,8 @@ NodeId Translation::make_signal(ir::ExprId id) {
   const ir::Node& node = model_.exprs[id];
   const ir::Signal& signal = model_.signals[node.index];
   if (const auto task = survey_.cleared.find(id); task != survey_.cleared.end()) {
-    throw Refused{task->second, fmt::format("this task clears `{}`, which so has no one time",
-                                            signal.name)};
+    throw Refused{task->second,
+                  fmt::format("this task clears `{}`, which so has no one time", signal.name)};
   }
   if (!survey_.events[ir::index_of(node.operands[0])].has_onset[0]) {
     throw Refused{signal.span, "the event that this follows may end again, so it has no one time"};
@@ -252,7 +254,8 @@ NodeId Translation::make_value(ir::ExprId id, double time) {
 NodeId Translation::make_combination(const ir::Node& node, const std::vector<NodeId>& operands) {
   using ir::Op;
   const auto fold = [&](NodeId first, std::size_t from, const auto& step) {
-    for (std::size_t i = from; i < operands.size(); ++i) first = nodes.combine(first, operands[i], step);
+    for (std::size_t i = from; i < operands.size(); ++i)
+      first = nodes.combine(first, operands[i], step);
     return first;
   };
   if (node.op == Op::AtLeast || node.op == Op::Adjacent) {

@@ -27,8 +27,9 @@ struct Probed {
 
 std::optional<Response::Term> term_through(std::size_t parameter, Probed middle, Probed low,
                                            Probed high) {
-  Response::Term term{parameter, middle.parameter, true,
-                      std::log(high.number / low.number) / std::log(high.parameter / low.parameter)};
+  Response::Term term{
+      parameter, middle.parameter, true,
+      std::log(high.number / low.number) / std::log(high.parameter / low.parameter)};
   if (const double half = std::round(2 * term.rate) / 2; std::abs(term.rate - half) < 1e-9) {
     term.rate = half;
   }
@@ -96,7 +97,8 @@ std::vector<double> ordinary_values(std::span<const PriorLaw> priors) {
 std::optional<std::vector<Response>> find_responses(std::span<const PriorLaw> priors,
                                                     const NumberReader& read) {
   // Between a few values, a number may do anything.
-  if (std::ranges::any_of(priors, [](const PriorLaw& p) { return p.atoms().size() > 1; })) return {};
+  if (std::ranges::any_of(priors, [](const PriorLaw& p) { return p.atoms().size() > 1; }))
+    return {};
   std::vector<double> values = ordinary_values(priors);
   const auto bases = read(values);
   if (!bases) return {};

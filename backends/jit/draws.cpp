@@ -94,7 +94,8 @@ Value draw_time(const Frame& frame, const ExponentialDraw& exponential, ir::Cloc
   const auto& timer = std::get<ir::Timer>(frame.plan.network.clocks[clock].timing);
   const ir::Law& law = timer.law;
   const auto open = sim::place_among(frame.plan.recording.open_clocks, clock);
-  if (const auto* fixed = law.as<ir::Fixed>(); fixed != nullptr && !open) return frame.code.real(sim::to_ticks(fixed->time));
+  if (const auto* fixed = law.as<ir::Fixed>(); fixed != nullptr && !open)
+    return frame.code.real(sim::to_ticks(fixed->time));
   if (const auto* form = law.as<ir::Exponential>(); form != nullptr && !timer.window && !open) {
     const Callee& draw = frame.plan.leaves[clock] ? exponential.separate : exponential.inlined;
     const Value time = has_named_streams(frame)
@@ -103,7 +104,8 @@ Value draw_time(const Frame& frame, const ExponentialDraw& exponential, ir::Cloc
                            : frame.code.call(draw, {frame.state});
     return time * (sim::ticks_per_hour / form->rate);
   }
-  const Value sampler = open ? cell(pointer_type, frame.state, frame.plan.inputs + *open).get() : cell(pointer_type, frame.header(SamplersWord), clock).get();
+  const Value sampler = open ? cell(pointer_type, frame.state, frame.plan.inputs + *open).get()
+                             : cell(pointer_type, frame.header(SamplersWord), clock).get();
   if (has_named_streams(frame)) {
     return draw_named(frame, "named_ticks", reinterpret_cast<void*>(&named_ticks), clock, sampler);
   }

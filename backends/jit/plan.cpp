@@ -45,7 +45,8 @@ void lay_out_values(Plan& plan) {
   }
   plan.cursors = allocate(plan, plan.recording.streams.size());
   std::ranges::copy(plan.recording.streams, plan.initial_state.data() + plan.cursors);
-  plan.inputs = allocate(plan, plan.recording.open_clocks.size() + plan.recording.open_constants.size());
+  plan.inputs =
+      allocate(plan, plan.recording.open_clocks.size() + plan.recording.open_constants.size());
   plan.accounts = allocate(plan, network.rewards.size() * AccountSize);
   plan.clocks = allocate(plan, network.clocks.size() * ClockSize);
   for (ir::ClockId id = 0; id < network.clocks.size(); ++id) {
@@ -104,7 +105,8 @@ void find_readers(Plan& plan, const ir::Valuation& initial) {
     for (const ir::VariableId variable : variables_read(network.exprs, exprs)) {
       readers[variable].push_back(agenda.size);
     }
-    if (initial.holds(exprs[0]) || !plan.recording.open_constants.empty()) agenda.initial_items.push_back(agenda.size);
+    if (initial.holds(exprs[0]) || !plan.recording.open_constants.empty())
+      agenda.initial_items.push_back(agenda.size);
     ++agenda.size;
   };
   for (const ir::Rule& rule : network.rules) {

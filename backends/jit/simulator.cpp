@@ -49,7 +49,8 @@ class NativeSimulator final : public sampling::Simulator {
         supply(seed, first + done, inputs);
         std::size_t word = first_input_;
         for (const auto& sampler : inputs.samplers) state[word++] = as_word(sampler.get());
-        for (const double value : inputs.constants) state[word++] = std::bit_cast<std::uint64_t>(value);
+        for (const double value : inputs.constants)
+          state[word++] = std::bit_cast<std::uint64_t>(value);
       }
 
       const RunEnd end = run_(state.data(), &stop);

@@ -22,7 +22,8 @@ class Interpreter final : public sampling::Simulator {
     machine.inputs = &inputs;
     const std::size_t width = recording_.row_size();
     std::size_t done = 0;
-    for (; width > 0 && done < rows.size() / width && !stop.load(std::memory_order_relaxed); ++done) {
+    for (; width > 0 && done < rows.size() / width && !stop.load(std::memory_order_relaxed);
+         ++done) {
       if (supply) supply(seed, first + done, inputs);
       if (!machine.run({seed, first + done}, rows.subspan(done * width, width), stop)) break;
     }

@@ -251,7 +251,8 @@ double Machine::draw(ir::ClockId id, const ir::Timer& timer) {
                             : runtime::next_exponential(random_.state[0], cursors_[id]);
     return draw * (ticks_per_hour / exponential->rate);
   }
-  if (const auto* fixed = law.as<ir::Fixed>(); fixed != nullptr && !open) return to_ticks(fixed->time);
+  if (const auto* fixed = law.as<ir::Fixed>(); fixed != nullptr && !open)
+    return to_ticks(fixed->time);
   if (cursors_.empty()) return draw_ticks(sampler, random_);
   runtime::RandomStream numbers = runtime::next_numbers(random_.state[0], cursors_[id]);
   return draw_ticks(sampler, numbers);

@@ -32,11 +32,13 @@ void warn_of_dropped_uncertainty(const ir::Model& model, frontend::Program& prog
   if (!ir::is_uncertain(model)) return;
   const std::vector<ir::UncertainParameter>& parameters = model.uncertainty->parameters;
   const ir::Parameter& first = parameters.front().parameter;
-  const char* rest = parameters.size() == 1 ? "is fixed at its mean"
-                                            : "and the other uncertain ones are fixed at their means";
-  program.diagnostics().add(Diagnostic(codes::uncertainty_dropped, first.declared,
-                             fmt::format("the parameter `{}` {} here", first.name, rest))
-                      .cured(fmt::format("choose a value with `--set {}=VALUE`", first.name)));
+  const char* rest = parameters.size() == 1
+                         ? "is fixed at its mean"
+                         : "and the other uncertain ones are fixed at their means";
+  program.diagnostics().add(
+      Diagnostic(codes::uncertainty_dropped, first.declared,
+                 fmt::format("the parameter `{}` {} here", first.name, rest))
+          .cured(fmt::format("choose a value with `--set {}=VALUE`", first.name)));
   print_diagnostics(program);
 }
 

@@ -19,7 +19,8 @@ std::vector<std::vector<ir::AnswerId>> by_model_and_evidence(
   return groups;
 }
 
-ir::Network network_for(ir::Model model, const ir::PipelineOptions& pipeline, evidence::Sieve& sieve) {
+ir::Network network_for(ir::Model model, const ir::PipelineOptions& pipeline,
+                        evidence::Sieve& sieve) {
   return model.questions[0].evidence.empty()
              ? ir::compile(std::move(model), ir::Purpose::Simulation, pipeline)
              : evidence::compile_given(std::move(model), pipeline, sieve);
@@ -43,12 +44,14 @@ Networks::Networks(const ir::Scenario& scenario, const std::vector<ir::AnswerId>
         evidence::Sieve unused;
         return network_for(ir::with_questions(std::move(drawn), asked), passes, unused);
       };
-      const DrawnNetwork& drawn = drawn_.try_emplace(all.size(), model, build, pipeline).first->second;
+      const DrawnNetwork& drawn =
+          drawn_.try_emplace(all.size(), model, build, pipeline).first->second;
       posed = ir::with_questions(drawn.ordinary_model(), asked);
     }
     const auto drawn = drawn_.find(all.size());
     evidence::Sieve sieve;
-    all.push_back(network_for(std::move(posed), drawn != drawn_.end() ? drawn->second.pipeline() : pipeline, sieve));
+    all.push_back(network_for(std::move(posed),
+                              drawn != drawn_.end() ? drawn->second.pipeline() : pipeline, sieve));
     if (!sieve.evidence.empty()) sieves_[all.size() - 1] = std::move(sieve);
     earlier_probes += all.back().probes.size();
   }
@@ -56,9 +59,11 @@ Networks::Networks(const ir::Scenario& scenario, const std::vector<ir::AnswerId>
 
 sampling::SimulatorFactory Networks::with_evidence(const sampling::SimulatorFactory& engine,
                                                    const std::atomic<bool>* interrupt) {
-  const sampling::SimulatorFactory plain = [this, engine](const ir::Network& network, const sampling::Recording& recording) {
+  const sampling::SimulatorFactory plain = [this, engine](const ir::Network& network,
+                                                          const sampling::Recording& recording) {
     const auto drawn = drawn_.find(static_cast<std::size_t>(&network - all.data()));
-    return drawn == drawn_.end() ? engine(network, recording) : drawn->second.simulator(network, recording, engine);
+    return drawn == drawn_.end() ? engine(network, recording)
+                                 : drawn->second.simulator(network, recording, engine);
   };
   for (auto& [place, sieve] : sieves_) evidence::try_out(all[place], plain, interrupt, sieve);
   return [this, plain](const ir::Network& network, const sampling::Recording& recording) {

@@ -97,7 +97,8 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
 void Planner::offer_to_simulation() {
   const std::string engine(options_.engine == Engine::Auto ? "jit" : name_of(options_.engine));
   for (auto& [id, question] : questions_) {
-    if (question.is_settled() || scenario_.question(id).kind == ir::Question::Kind::Statistic) continue;
+    if (question.is_settled() || scenario_.question(id).kind == ir::Question::Kind::Statistic)
+      continue;
     const auto refusal = sampling::refusal(scenario_.question(id));
     question.simulated = !refusal;
     if (refusal) question.steps.push_back({engine, refusal});

@@ -70,7 +70,8 @@ std::string Planner::engines_of(const std::vector<ir::AnswerId>& questions) cons
     if (const ir::Finding* found = questions_.at(id).found) methods.insert(found->method);
     const Attempt* solved = questions_.at(id).solved;
     if (questions_.at(id).simulated) engines.insert(simulation_->engine);
-    for (const Engine engine : {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes, Engine::Sim, Engine::Jit}) {
+    for (const Engine engine :
+         {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes, Engine::Sim, Engine::Jit}) {
       if (solved && solved->engine.find(name_of(engine)) != std::string::npos) {
         engines.insert(engine);
       }
@@ -125,7 +126,8 @@ Result Planner::solved_result(const ir::Formula& formula) const {
   if (const auto id = bare_question(scenario_, formula)) {
     const Kind kind = scenario_.question(*id).kind;
     const Attempt& solved = *questions_.at(*id).solved;
-    result.table = solved.table ? solved.table : table_of(scenario_.question(*id), *solved.solution());
+    result.table =
+        solved.table ? solved.table : table_of(scenario_.question(*id), *solved.solution());
     for (Bounded& point : result.points) {
       if (!is_probability(kind)) break;
       point = {std::clamp(point.value, 0.0, 1.0), std::clamp(point.low, 0.0, 1.0),

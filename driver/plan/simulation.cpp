@@ -92,7 +92,8 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
   Simulation simulation =
       order.engine == Engine::Auto ? choose_simulator(network, options) : Simulation{order.engine};
   if (networks.are_rebuilt()) {
-    simulation = {Engine::Sim, "the uncertain parameters change its shape, so each run has its own"};
+    simulation = {Engine::Sim,
+                  "the uncertain parameters change its shape, so each run has its own"};
   }
   options.on_activity({.engine = simulation.engine});
 
@@ -105,7 +106,8 @@ Simulation simulate(const ir::Scenario& scenario, SimulationOrder order,
                              .max_runs = options.max_runs,
                              .interrupt = options.resources.interrupt};
   if (!order.factory) {
-    order.factory = simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
+    order.factory =
+        simulation.engine == Engine::Jit ? jit::compile_simulator : sim::make_interpreter;
   }
   const auto factory = networks.with_evidence(order.factory, options.resources.interrupt);
   // The runs that miss the evidence take their part of the work.

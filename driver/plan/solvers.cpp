@@ -69,7 +69,8 @@ Attempt Solvers::by_average(Method method, Effort effort, ir::QuestionId questio
     Attempt whole = by_bayes(effort, question);
     if (whole.solution()) return whole;
   }
-  std::map<ir::QuestionId, Attempt> made = attempt_averages(model_, options_, method, effort, question);
+  std::map<ir::QuestionId, Attempt> made =
+      attempt_averages(model_, options_, method, effort, question);
   Attempt own = std::move(made.extract(question).mapped());
   for (auto& [id, attempt] : made) attempts_.try_emplace({method, effort, id}, std::move(attempt));
   return own;

@@ -30,8 +30,9 @@ std::vector<ir::QuestionId> sharing_draws(const ir::Model& model, ir::QuestionId
   std::vector<ir::QuestionId> group{id};
   for (ir::QuestionId other = 0; other < model.questions.size(); ++other) {
     const ir::Question& sibling = model.questions[other];
-    if (other != id && question.kind == AskedKind::Unavailability && sibling.kind == question.kind &&
-        sibling.times == question.times && backends::same_evidence(sibling.evidence, question.evidence)) {
+    if (other != id && question.kind == AskedKind::Unavailability &&
+        sibling.kind == question.kind && sibling.times == question.times &&
+        backends::same_evidence(sibling.evidence, question.evidence)) {
       group.push_back(other);
     }
   }
@@ -134,7 +135,8 @@ class Averager {
           // Only a breakdown shows errors in its cells: those of its total.
           if (rows_add_up()) {
             solution.errors[point] = std::max(solution.errors[point], integral.errors[next]);
-          } else if (integral.is_sampled || integral.errors[next] > 1e-4 * std::abs(cell[point]) + 1e-12) {
+          } else if (integral.is_sampled ||
+                     integral.errors[next] > 1e-4 * std::abs(cell[point]) + 1e-12) {
             refuse_table();
           }
         }
@@ -199,17 +201,19 @@ std::map<ir::QuestionId, Attempt> by_one_network(const ir::Model& model, const R
 
 }  // namespace
 
-std::map<ir::QuestionId, Attempt> attempt_averages(const ir::Model& model, const RunOptions& options,
-                                                   Method method, Effort effort,
-                                                   ir::QuestionId question) {
-  const bool may_choose = options.engine == Engine::Auto && !options.cross_check && method == Method::Modular;
+std::map<ir::QuestionId, Attempt> attempt_averages(const ir::Model& model,
+                                                   const RunOptions& options, Method method,
+                                                   Effort effort, ir::QuestionId question) {
+  const bool may_choose =
+      options.engine == Engine::Auto && !options.cross_check && method == Method::Modular;
   for (std::vector<ir::QuestionId> group = sharing_draws(model, question);; group = {question}) {
     try {
       Averager averager(model, options, method, effort, group);
       averager.prepare();
       if (may_choose && averager.parameters() >= fewest_for_network &&
           averager.parameters() <= most_for_network) {
-        if (auto attempts = by_one_network(model, options, group); !attempts.empty()) return attempts;
+        if (auto attempts = by_one_network(model, options, group); !attempts.empty())
+          return attempts;
       }
       return averager.run();
     } catch (Declined& declined) {

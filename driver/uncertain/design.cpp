@@ -66,7 +66,8 @@ double half_width_of(std::span<const double> replicates) {
   constexpr double student = 2.1315;
   const double skewness = std::abs(cubes / count) / std::pow(squares / count, 1.5);
   const double widening = (0.5 + skewness) * (2 * student * student + 1) / (6 * std::sqrt(count));
-  return (student + (std::isfinite(widening) ? widening : 0)) * std::sqrt(squares / (count - 1) / count);
+  return (student + (std::isfinite(widening) ? widening : 0)) *
+         std::sqrt(squares / (count - 1) / count);
 }
 
 }  // namespace ftm::driver

@@ -31,7 +31,8 @@ NetworkParts take_apart(ir::Network network, const std::function<bool(double)>& 
     auto* timer = std::get_if<ir::Timer>(&clock.timing);
     if (timer == nullptr) continue;
     timer->window.reset();
-    ir::for_each_number(timer->law, [&](double& n) { parts.numbers.push_back(std::exchange(n, 0.5)); });
+    ir::for_each_number(timer->law,
+                        [&](double& n) { parts.numbers.push_back(std::exchange(n, 0.5)); });
   }
   ir::ExprPool blanked;
   for (std::size_t i = blanked.size(); i < network.exprs.size(); ++i) {
@@ -165,11 +166,13 @@ std::unique_ptr<sampling::Simulator> DrawnNetwork::simulator(
     for (const OpenLaw& open_law : laws) {
       ir::Law law = open_law.law;
       auto response = open_law.responses.begin();
-      ir::for_each_number(law, [&](double& number) { number = (response++)->at(inputs.parameters); });
+      ir::for_each_number(law,
+                          [&](double& number) { number = (response++)->at(inputs.parameters); });
       inputs.samplers.push_back(backends::make_sampler(law));
     }
     inputs.constants.clear();
-    for (const auto* response : constants) inputs.constants.push_back(response->at(inputs.parameters));
+    for (const auto* response : constants)
+      inputs.constants.push_back(response->at(inputs.parameters));
   };
   return std::make_unique<SuppliedSimulator>(plain(network, open), supply);
 }
@@ -184,7 +187,8 @@ sampling::SimulatorFactory compiling_once() {
   return [known = std::make_shared<std::list<Compiled>>()](
              const ir::Network& network,
              const sampling::Recording& recording) -> std::unique_ptr<sampling::Simulator> {
-    const NetworkParts parts = take_apart(network, [](double value) { return value != std::floor(value); });
+    const NetworkParts parts =
+        take_apart(network, [](double value) { return value != std::floor(value); });
     auto found = std::ranges::find_if(*known, [&](const Compiled& one) {
       return one.shape == parts.shape && record_alike(one.recording, recording);
     });

@@ -42,7 +42,8 @@ struct Integral : Reply {
 };
 
 /// The replies at these points, in order. Throws backends::Interrupted.
-std::vector<Reply> replies_at(const Integrand& integrand, std::span<const std::vector<double>> points,
+std::vector<Reply> replies_at(const Integrand& integrand,
+                              std::span<const std::vector<double>> points,
                               std::span<const std::uint64_t> seeds, const RunOptions& options);
 
 /// The mean, weighed by the likelihood, by the trapezoidal rule on the normal scores. Its step is

@@ -67,7 +67,8 @@ void Mixture::keep_relevant(const Describe& describe) {
     for (const double others : {0.0, -5.0, 5.0}) {
       for (std::size_t k = 0; k < priors.size(); ++k) values[k] = priors[k].at_score(others);
       const std::string middle = text_at(ordinary[i]);
-      if (text_at(priors[i].at_score(-5)) != middle || text_at(priors[i].at_score(5)) != middle) return true;
+      if (text_at(priors[i].at_score(-5)) != middle || text_at(priors[i].at_score(5)) != middle)
+        return true;
     }
     return false;
   };
@@ -144,9 +145,9 @@ Attempt Mixture::attempt(const Integral& integral, std::size_t first, std::size_
                                      .errors = part(integral.errors),
                                      .likelihood = integral.likelihood,
                                      .likelihood_error = integral.likelihood_error}};
-  attempt.details.push_back(fmt::format("{} at {} of a {}", counted(drawn_.size(), "uncertain parameter"),
-                                        counted(integral.draws, "point"),
-                                        integral.is_sampled ? "randomised design" : "grid"));
+  attempt.details.push_back(fmt::format(
+      "{} at {} of a {}", counted(drawn_.size(), "uncertain parameter"),
+      counted(integral.draws, "point"), integral.is_sampled ? "randomised design" : "grid"));
   if (integral.is_sampled) attempt.draws = integral.draws;
   attempt.imprecise = integral.is_imprecise;
   return attempt;

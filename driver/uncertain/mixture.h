@@ -35,7 +35,8 @@ class Mixture {
   Integrand integrand(Solve solve) const;
 
   /// In a drawn model, which loses its uncertainty. Throws Declined and ir::ModelError.
-  std::vector<backends::Solution> solve(ir::Model& model, std::span<const ir::QuestionId> questions) const;
+  std::vector<backends::Solution> solve(ir::Model& model,
+                                        std::span<const ir::QuestionId> questions) const;
 
   /// The mean by quadrature, or else by a design.
   Integral mean(const Integrand& integrand) const;

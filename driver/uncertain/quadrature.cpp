@@ -130,7 +130,8 @@ void allow_for_tails(Integral& result, const WeightedSum& all, const WeightedSum
     if (!std::isfinite(result.values[i])) continue;
     const double part = std::abs(outermost.values[i]) / all.likelihood;
     result.errors[i] += part + weight * std::abs(result.values[i]);
-    if (part > 0) result.tail_share = std::max(result.tail_share, part / std::abs(result.values[i]));
+    if (part > 0)
+      result.tail_share = std::max(result.tail_share, part / std::abs(result.values[i]));
   }
 }
 
@@ -146,7 +147,8 @@ Weighted interpolated_quantile(std::span<const Weighted> line, double level) {
       if (high.weight == 0) high.value = low.value;
       if (high.value < low.value) std::swap(low, high);
       double part = bound >= high.value ? 1 : 0;
-      if (low.value <= bound && bound < high.value) part = (bound - low.value) / (high.value - low.value);
+      if (low.value <= bound && bound < high.value)
+        part = (bound - low.value) / (high.value - low.value);
       below += part * (2 * low.weight + part * (high.weight - low.weight));
       total += low.weight + high.weight;
     }
@@ -183,7 +185,8 @@ Integral quantiles_of(const std::map<double, std::pair<Reply, double>>& known, d
     }
     if (std::isnan(result.values[i])) continue;
     if (!is_dense) std::ranges::sort(line, {}, &Weighted::value);
-    const Weighted found = is_dense ? interpolated_quantile(line, level) : weighted_quantile(line, level);
+    const Weighted found =
+        is_dense ? interpolated_quantile(line, level) : weighted_quantile(line, level);
     result.values[i] = found.value;
     result.errors[i] = 2 * found.error + (is_dense ? 1e-10 * std::abs(found.value) : 0);
     if (std::isinf(found.value)) result.errors[i] = 0;
@@ -194,7 +197,8 @@ Integral quantiles_of(const std::map<double, std::pair<Reply, double>>& known, d
 
 }  // namespace
 
-std::vector<Reply> replies_at(const Integrand& integrand, std::span<const std::vector<double>> points,
+std::vector<Reply> replies_at(const Integrand& integrand,
+                              std::span<const std::vector<double>> points,
                               std::span<const std::uint64_t> seeds, const RunOptions& options) {
   std::vector<Reply> replies(points.size());
   const std::atomic<bool>* interrupt = options.resources.interrupt;
@@ -257,7 +261,8 @@ std::optional<Integral> mean_by_quadrature(const Integrand& integrand, const Run
   double change = ir::forever;
   for (double step = first_step; change > settled_change; step /= 2) {
     const std::uint64_t draws = result.draws;
-    const auto points = grid_points(integrand.priors, step, draws > 0, integrand.grid_budget - draws);
+    const auto points =
+        grid_points(integrand.priors, step, draws > 0, integrand.grid_budget - draws);
     if (!points) break;
     const std::vector<Reply> replies = replies_at(integrand, points->values, {}, options);
     for (std::size_t i = 0; i < replies.size(); ++i) {
@@ -290,8 +295,10 @@ std::optional<Integral> quantile_by_quadrature(const Integrand& integrand, doubl
     if (!points) break;
     std::vector<Reply> replies = replies_at(integrand, points->values, {}, options);
     for (std::size_t i = 0; i < replies.size(); ++i) {
-      const double score = std::copysign(std::sqrt(points->distances[i]), 2 * i < replies.size() ? -1 : 1);
-      known[is_dense ? score : static_cast<double>(i)] = {std::move(replies[i]), points->weights[i]};
+      const double score =
+          std::copysign(std::sqrt(points->distances[i]), 2 * i < replies.size() ? -1 : 1);
+      known[is_dense ? score : static_cast<double>(i)] = {std::move(replies[i]),
+                                                          points->weights[i]};
     }
     result = quantiles_of(known, level, is_dense);
     if (!is_dense) return result;

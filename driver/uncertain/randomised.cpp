@@ -33,16 +33,19 @@ class Rounds {
 
   Rounds(const Integrand& integrand, const RunOptions& options, std::size_t dimensions,
          std::size_t width)
-      : integrand_(integrand), options_(options), design_(dimensions, options.seed), width_(width) {}
+      : integrand_(integrand),
+        options_(options),
+        design_(dimensions, options.seed),
+        width_(width) {}
 
   Integral run(std::size_t first, const Expand& expand, const Assess& assess) {
     // Under `auto`, the options' runs are those of simulations. Where each draw is simulated, they
     // have been shared out among the budget.
     const bool has_runs = integrand_.is_noisy || options_.engine != Engine::Auto;
     const std::optional<std::uint64_t> runs = has_runs ? options_.runs : std::nullopt;
-    const std::uint64_t budget = integrand_.is_noisy
-                                     ? integrand_.draw_budget
-                                     : runs.value_or(options_.max_runs.value_or(integrand_.draw_budget));
+    const std::uint64_t budget =
+        integrand_.is_noisy ? integrand_.draw_budget
+                            : runs.value_or(options_.max_runs.value_or(integrand_.draw_budget));
     const std::size_t most = std::max<std::size_t>(budget / replicates / width_, 2);
     for (std::size_t rows = runs ? most : std::min(first, most);; rows *= 2) {
       extend(rows, expand);
@@ -68,7 +71,8 @@ class Rounds {
           seeds.push_back(mixed_bits(mixed_bits(options_.seed) + row));
         }
       }
-      std::ranges::move(replies_at(integrand_, points, seeds, options_), std::back_inserter(replies_));
+      std::ranges::move(replies_at(integrand_, points, seeds, options_),
+                        std::back_inserter(replies_));
     }
   }
 
@@ -124,7 +128,8 @@ void judge(Integral& result, std::span<const Reply> replies, double precision) {
     if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
   }
   const double effective = effective_draws(replies);
-  const bool is_thin = effective < std::min(fewest_effective_draws, 0.5 * static_cast<double>(replies.size()));
+  const bool is_thin =
+      effective < std::min(fewest_effective_draws, 0.5 * static_cast<double>(replies.size()));
   for (double& error : result.errors) {
     if (is_thin) error = std::max(error, largest * 3 / std::sqrt(effective));
     result.is_imprecise = result.is_imprecise || error > precision * largest;
@@ -137,7 +142,8 @@ Integral mean_of_replies(std::span<const Reply> replies) {
   Replicates likelihoods{};
   for (std::size_t i = 0; i < replies.size(); ++i) {
     sum.add(replies[i], 1);
-    likelihoods[i % replicates] += likelihood_in(replies[i]) * replicates / static_cast<double>(replies.size());
+    likelihoods[i % replicates] +=
+        likelihood_in(replies[i]) * replicates / static_cast<double>(replies.size());
   }
   Integral result = sum.mean();
   result.likelihood_error += half_width_of(likelihoods);
@@ -148,7 +154,8 @@ Integral mean_of_replies(std::span<const Reply> replies) {
 Weighted quantile_of_replies(std::span<const Reply> replies, std::size_t point, double level) {
   std::vector<Weighted> sorted;
   for (const Reply& reply : replies) {
-    if (likelihood_in(reply) > 0) sorted.push_back({reply.values[point], reply.likelihood, reply.errors[point]});
+    if (likelihood_in(reply) > 0)
+      sorted.push_back({reply.values[point], reply.likelihood, reply.errors[point]});
   }
   std::ranges::sort(sorted, {}, &Weighted::value);
   Weighted found = weighted_quantile(sorted, level);
@@ -189,7 +196,9 @@ Integral influence_of_replies(std::span<const Reply> replies, std::size_t parame
       parts[2 + 2 * i][replicate] += change * change / (2 * rows);
     }
   }
-  const auto total_of = [](const Replicates& sums) { return std::accumulate(sums.begin(), sums.end(), 0.0); };
+  const auto total_of = [](const Replicates& sums) {
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+  };
   const double variance = total_of(parts[0]);
   Integral result;
   result.values.assign(parts.size(), 0);
@@ -210,13 +219,16 @@ Integral influence_of_replies(std::span<const Reply> replies, std::size_t parame
       result.values[k] = 1;
       continue;
     }
-    result.errors[k] = k == 0 ? std::sqrt(variance) * (1 - std::sqrt(std::max(1 - error, 0.0))) : error;
+    result.errors[k] =
+        k == 0 ? std::sqrt(variance) * (1 - std::sqrt(std::max(1 - error, 0.0))) : error;
   }
   return result;
 }
 
 Rounds::Expand one_point(const Integrand& integrand) {
-  return [&](std::span<const double> shares) { return std::vector<std::vector<double>>{values_at(integrand, shares)}; };
+  return [&](std::span<const double> shares) {
+    return std::vector<std::vector<double>>{values_at(integrand, shares)};
+  };
 }
 
 }  // namespace
@@ -233,7 +245,8 @@ Integral mean_by_design(const Integrand& integrand, const RunOptions& options) {
       // All replicates may put a step between the same two of their points.
       const double range = range_of(replies, i);
       if (spread <= 1e-12 * range) spread = 3.7 * range / static_cast<double>(replies.size());
-      result.errors[i] = integrand.is_noisy ? std::max(result.errors[i], spread) : result.errors[i] + spread;
+      result.errors[i] =
+          integrand.is_noisy ? std::max(result.errors[i], spread) : result.errors[i] + spread;
     }
     judge(result, replies, options.precision);
     return result;
@@ -254,7 +267,8 @@ Integral quantile_by_design(const Integrand& integrand, double level, const RunO
     judge(result, replies, options.precision);
     return result;
   };
-  return Rounds(integrand, options, integrand.priors.size(), 1).run(64, one_point(integrand), assess);
+  return Rounds(integrand, options, integrand.priors.size(), 1)
+      .run(64, one_point(integrand), assess);
 }
 
 Integral influence_by_design(const Integrand& integrand, const RunOptions& options) {
@@ -270,9 +284,10 @@ Integral influence_by_design(const Integrand& integrand, const RunOptions& optio
   const auto assess = [&](std::span<const Reply> replies) {
     Integral result = influence_of_replies(replies, count);
     // A ranking needs the shares to a point or two.
-    result.is_imprecise = std::any_of(result.errors.begin() + 1, result.errors.end(),
-                                      [&](double error) { return error > 2 * options.precision; }) ||
-                          result.errors[0] > 5 * options.precision * result.values[0];
+    result.is_imprecise =
+        std::any_of(result.errors.begin() + 1, result.errors.end(),
+                    [&](double error) { return error > 2 * options.precision; }) ||
+        result.errors[0] > 5 * options.precision * result.values[0];
     return result;
   };
   return Rounds(integrand, options, 2 * count, count + 2).run(32, expand, assess);

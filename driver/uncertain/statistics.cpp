@@ -47,16 +47,19 @@ class StatisticSolver {
     }
     if (statistic_.kind == Taken::Density) return density();
     mixture_.keep_relevant([&](const ir::Scenario& scenario) { return describe(scenario); });
-    Integrand integrand = mixture_.integrand([&](ir::Scenario& drawn, std::uint64_t seed) { return reply(drawn, seed); });
+    Integrand integrand = mixture_.integrand(
+        [&](ir::Scenario& drawn, std::uint64_t seed) { return reply(drawn, seed); });
     if (is_simulated_) share_out_runs(integrand);
-    Attempt attempt = statistic_.kind == Taken::Influence ? influence(integrand) : summary(integrand);
+    Attempt attempt =
+        statistic_.kind == Taken::Influence ? influence(integrand) : summary(integrand);
     if (is_simulated_) {
       attempt.engine = name_of(options_.engine == Engine::Sim ? Engine::Sim : Engine::Jit);
       attempt.details.push_back(counted(runs_, "run") + " at each");
       attempt.draws = attempt.draws.value_or(1) * runs_;
     }
     if (mixture_.parameters().empty()) {
-      std::get<backends::Solution>(attempt.outcome).notes.emplace_back("no uncertain parameter acts on this");
+      std::get<backends::Solution>(attempt.outcome)
+          .notes.emplace_back("no uncertain parameter acts on this");
     }
     return attempt;
   }
@@ -78,12 +81,17 @@ class StatisticSolver {
     std::vector<ir::QuestionId>& here = asked[uncertainty_.source];
     if (here.empty()) {
       here.push_back(static_cast<ir::QuestionId>(own.questions.size()));
-      own.questions.push_back({ir::Question::Kind::Unavailability, question_.span, evidence[0].event, {evidence[0].time}});
+      own.questions.push_back({ir::Question::Kind::Unavailability,
+                               question_.span,
+                               evidence[0].event,
+                               {evidence[0].time}});
     }
     for (const ir::QuestionId id : here) {
       std::vector<ir::Observation>& inner = own.questions[id].evidence;
       for (const ir::Observation& seen : evidence) {
-        const auto is_it = [&](const auto& other) { return other.event == seen.event && other.time == seen.time; };
+        const auto is_it = [&](const auto& other) {
+          return other.event == seen.event && other.time == seen.time;
+        };
         if (std::ranges::none_of(inner, is_it)) inner.push_back(seen);
       }
       std::ranges::stable_sort(inner, {}, &ir::Observation::time);
@@ -137,11 +145,13 @@ class StatisticSolver {
       for (const auto& [source, ids] : asked) {
         std::vector<backends::Solution> found = mixture_.solve(model_of(scenario, source), ids);
         reply = {.likelihood = found[0].likelihood, .likelihood_error = found[0].likelihood_error};
-        for (std::size_t i = 0; i < ids.size(); ++i) solutions[ir::answer_id(source, ids[i])] = std::move(found[i]);
+        for (std::size_t i = 0; i < ids.size(); ++i)
+          solutions[ir::answer_id(source, ids[i])] = std::move(found[i]);
       }
-      points = backends::evaluate_formula(statistic.formulas, statistic.of, [&](ir::AnswerId id, std::size_t point) {
-        return backends::point_of(solutions.at(id), point);
-      });
+      points = backends::evaluate_formula(statistic.formulas, statistic.of,
+                                          [&](ir::AnswerId id, std::size_t point) {
+                                            return backends::point_of(solutions.at(id), point);
+                                          });
     }
     for (const Bounded& point : points) {
       reply.values.push_back(point.value);
@@ -153,9 +163,10 @@ class StatisticSolver {
   std::vector<Bounded> simulated(ir::Scenario& scenario, const ir::Statistic& statistic,
                                  const Asked& asked, std::uint64_t seed) {
     if (has_evidence_) {
-      mixture_.decline(question_.span,
-                       "a statistic under evidence needs the chance of that evidence for each draw, "
-                       "which simulation does not give");
+      mixture_.decline(
+          question_.span,
+          "a statistic under evidence needs the chance of that evidence for each draw, "
+          "which simulation does not give");
     }
     SimulationOrder order{.engine = options_.engine == Engine::Sim ? Engine::Sim : Engine::Jit,
                           .measures = {statistic.of}};
@@ -179,7 +190,8 @@ class StatisticSolver {
     inner.max_runs.reset();
     inner.resources.pipeline.disabled.emplace("sample-lazily");
     const Simulation simulation = simulate(scenario, std::move(order), inner);
-    if (simulation.report.ending == sampling::Report::Ending::Interrupted) throw backends::Interrupted();
+    if (simulation.report.ending == sampling::Report::Ending::Interrupted)
+      throw backends::Interrupted();
     if (cap_ == 0) cap_ = simulation.cap;
     return simulation.report.measures[0].points;
   }
@@ -191,16 +203,18 @@ class StatisticSolver {
     const std::size_t width = statistic_.kind == Taken::Influence ? integrand.priors.size() + 2 : 1;
     integrand.draw_budget = std::max<std::size_t>(simulated_draws, 512 * width);
     const std::uint64_t total = options_.runs.value_or(options_.max_runs.value_or(cap_));
-    const std::uint64_t usual = statistic_.kind == Taken::Mean ? usual_runs_for_mean : usual_inner_runs;
+    const std::uint64_t usual =
+        statistic_.kind == Taken::Mean ? usual_runs_for_mean : usual_inner_runs;
     runs_ = std::max(total / integrand.draw_budget, fewest_inner_runs);
     if (!options_.runs) runs_ = std::min(runs_, usual);
     integrand.draw_budget = std::min<std::uint64_t>(total / runs_, 8 * integrand.draw_budget);
   }
 
   Attempt summary(const Integrand& integrand) const {
-    std::optional<Integral> integral = statistic_.kind == Taken::Mean
-                                           ? mixture_.mean(integrand)
-                                           : quantile_by_quadrature(integrand, statistic_.level, options_);
+    std::optional<Integral> integral =
+        statistic_.kind == Taken::Mean
+            ? mixture_.mean(integrand)
+            : quantile_by_quadrature(integrand, statistic_.level, options_);
     if (!integral) integral = quantile_by_design(integrand, statistic_.level, options_);
     mixture_.check(*integral, question_, false);
     return mixture_.attempt(*integral, 0, integral->values.size());
@@ -218,26 +232,33 @@ class StatisticSolver {
     const auto share = [&](std::size_t at) {
       const double value = integral.values[at];
       const double error = integral.errors[at];
-      return std::vector<Bounded>{{value, std::max(0.0, value - error), std::min(1.0, value + error)}};
+      return std::vector<Bounded>{
+          {value, std::max(0.0, value - error), std::min(1.0, value + error)}};
     };
     for (std::size_t i = 0; i < integrand.priors.size(); ++i) {
       table.rows.push_back({mixture_.parameters()[i].label, {share(1 + 2 * i), share(2 + 2 * i)}});
     }
-    std::ranges::stable_sort(table.rows, std::greater(), [](const TableRow& row) { return row.cells[1][0].value; });
+    std::ranges::stable_sort(table.rows, std::greater(),
+                             [](const TableRow& row) { return row.cells[1][0].value; });
     return attempt;
   }
 
   /// Bayes' rule: the prior's density, times the chance of the evidence with the parameter held at
   /// the value, over its chance without.
   Attempt density() {
-    const auto is_it = [&](const ir::UncertainParameter& one) { return one.parameter.declared == statistic_.declared; };
+    const auto is_it = [&](const ir::UncertainParameter& one) {
+      return one.parameter.declared == statistic_.declared;
+    };
     const auto found = std::ranges::find_if(uncertainty_.all, is_it);
     if (found == uncertainty_.all.end() || !backends::PriorLaw(found->prior).atoms().empty()) {
-      mixture_.decline(question_.span, "the parameter is fixed here, or has a few values only, so it has no density");
+      mixture_.decline(
+          question_.span,
+          "the parameter is fixed here, or has a few values only, so it has no density");
     }
     const backends::PriorLaw prior(found->prior);
     mixture_.keep_relevant([&](const ir::Scenario& scenario) { return describe(scenario); });
-    Integrand integrand = mixture_.integrand([&](ir::Scenario& drawn, std::uint64_t seed) { return reply(drawn, seed); });
+    Integrand integrand = mixture_.integrand(
+        [&](ir::Scenario& drawn, std::uint64_t seed) { return reply(drawn, seed); });
     Integral result = mixture_.mean(integrand);
     mixture_.check(result, question_, true);
     const auto place = static_cast<std::size_t>(std::ranges::find_if(mixture_.parameters(), is_it) -

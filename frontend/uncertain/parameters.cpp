@@ -22,7 +22,8 @@ double fit_parameter(const Scope& scope, const field::FitRequest& request,
   if (drawn != values.end()) return drawn->value;
   std::vector<ir::UncertainParameter>& all = uncertainty_in(scope.model()).all;
   if (std::ranges::none_of(all, [&](const auto& one) { return one.parameter.name == key; })) {
-    all.push_back({request.name + "." + fitted.name, {key, fitted.value}, {std::move(prior)}, true});
+    all.push_back(
+        {request.name + "." + fitted.name, {key, fitted.value}, {std::move(prior)}, true});
   }
   return fitted.value;
 }

@@ -26,7 +26,8 @@ class PriorReader {
     const auto* quantity = operand.value.as<Quantity>();
     if (quantity != nullptr && !dimension_) dimension_ = quantity->dimension;
     const Dimension wanted = dimension_.value_or(Dimension{});
-    if (quantity != nullptr && !check_dimension(site_.scope, quantity->dimension, wanted, operand.span)) {
+    if (quantity != nullptr &&
+        !check_dimension(site_.scope, quantity->dimension, wanted, operand.span)) {
       return kept({});
     }
     return kept(expect_moderate(site_.scope, operand, wanted, sign, what));
@@ -70,7 +71,8 @@ MaybePrior shaped_prior(const CallSite& site) {
 
 MaybePrior exponential_prior(const CallSite& site) {
   PriorReader reader(site);
-  const double mean = reader.amount(Arguments(site, {"mean"}, 0).value("mean"), Sign::Positive, "a mean");
+  const double mean =
+      reader.amount(Arguments(site, {"mean"}, 0).value("mean"), Sign::Positive, "a mean");
   return reader.made({ir::Law{ir::Exponential{1 / mean}}}, mean);
 }
 
@@ -118,7 +120,8 @@ MaybePrior beta_prior(const CallSite& site) {
   PriorReader reader(site);
   const double a = reader.number(arguments.value("a"), "a shape");
   const double b = reader.number(arguments.value("b"), "a shape");
-  reader.demand(a + b < 1e9, site.span, "these shapes are too large", "give the parameter one value");
+  reader.demand(a + b < 1e9, site.span, "these shapes are too large",
+                "give the parameter one value");
   return reader.made({ir::Beta{a, b}}, a / (a + b));
 }
 

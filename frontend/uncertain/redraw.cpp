@@ -19,7 +19,8 @@ namespace {
 class Rehearsal {
  public:
   Rehearsal(const Workspace& workspace, Job job, std::span<const ir::Parameter> values)
-      : workspace_{workspace.sources, workspace.main, workspace.catalogue, reporter_, workspace.field},
+      : workspace_{workspace.sources, workspace.main, workspace.catalogue, reporter_,
+                   workspace.field},
         job_(std::move(job)) {
     job_.values.insert(job_.values.begin(), values.begin(), values.end());
   }
@@ -59,7 +60,8 @@ Readers find_readers(const Workspace& workspace, const Job& job,
     const auto look_at = [&](const syntax::Expr& expr, ir::Span place) {
       const Value value = evaluate(scope, expr).value;
       const auto* quantity = value.as<Quantity>();
-      if (value.is_poison() || (quantity != nullptr && quantity->stage == Quantity::Stage::Unknown)) {
+      if (value.is_poison() ||
+          (quantity != nullptr && quantity->stage == Quantity::Stage::Unknown)) {
         readers.emplace(place, !value.is_poison());
       }
     };
@@ -106,11 +108,11 @@ ir::ModelError draw_error(Reporter& reporter, std::span<const ir::Parameter> val
   const auto first = std::ranges::find_if(found.all(), [](const Diagnostic& diagnostic) {
     return diagnostic.code->id.starts_with('E');
   });
-  const std::string draw =
-      values.size() == 1 && values[0].declared.known()
-          ? fmt::format("`{}` may be {:.3g}", values[0].name, values[0].value)
-          : "the uncertain parameters may take other values";
-  return {ir::ModelError::Kind::BadDraw, first != found.all().end() ? first->primary.span : ir::Span{},
+  const std::string draw = values.size() == 1 && values[0].declared.known()
+                               ? fmt::format("`{}` may be {:.3g}", values[0].name, values[0].value)
+                               : "the uncertain parameters may take other values";
+  return {ir::ModelError::Kind::BadDraw,
+          first != found.all().end() ? first->primary.span : ir::Span{},
           first != found.all().end() ? fmt::format("{}, and then {}", draw, first->message) : draw,
           "bound the value with `min` or `max`, or choose a bounded law; `param p: probability ~ "
           "LAW` cuts a law at 1"};

@@ -42,11 +42,11 @@ template <StatisticKind kind>
 Value statistic_of(const CallSite& site) {
   const Scope& scope = site.scope;
   if (!scope.in_formula) {
-    return scope.report(codes::misplaced, site.span,
-                        fmt::format("`{}` has no value here", site.name()),
-                        kind == StatisticKind::Mean
-                            ? "use it in a study's `measure` or `require`, or as `param x = mean(LAW)`"
-                            : "use it in a study's `measure` or `require`, outside other measures");
+    return scope.report(
+        codes::misplaced, site.span, fmt::format("`{}` has no value here", site.name()),
+        kind == StatisticKind::Mean
+            ? "use it in a study's `measure` or `require`, or as `param x = mean(LAW)`"
+            : "use it in a study's `measure` or `require`, outside other measures");
   }
   Arguments arguments = kind == StatisticKind::Quantile ? Arguments(site, {"of", "level"}, 2)
                                                         : Arguments(site, {"of"}, 1);
@@ -59,8 +59,8 @@ Value statistic_of(const CallSite& site) {
     return Poison{};
   }
   if (kind == StatisticKind::Influence && quantity->axis != nullptr) {
-    return scope.report(codes::bad_statistic, operand.span, "`influence` takes one number, not a curve",
-                        "ask about one time");
+    return scope.report(codes::bad_statistic, operand.span,
+                        "`influence` takes one number, not a curve", "ask about one time");
   }
   ir::Scenario& scenario = scope.context.scenario;
   ir::Formula formula{node_of(*quantity, scenario.formulas), to_ir(quantity->dimension)};
@@ -151,22 +151,27 @@ std::optional<Value> density_of_parameter(const CallSite& site) {
   if (!parameter) return Poison{};
   Flattened points;
   points.add(given);
-  if (points.items.empty()) return wrong_kind(scope, given, "a value", "give the list at least one");
+  if (points.items.empty())
+    return wrong_kind(scope, given, "a value", "give the list at least one");
   ir::Question question{.span = site.span};
   for (const Operand& point : points.items) {
-    const auto value = expect_constant(scope, point, parameter->dimension, Sign::NotNegative, "this");
+    const auto value =
+        expect_constant(scope, point, parameter->dimension, Sign::NotNegative, "this");
     if (!value) return Poison{};
     question.times.push_back(*value);
   }
   Context& context = scope.context;
   if (!arguments.fit() || context.cells.is_waiting()) return Poison{};
-  Quantity density{.stage = Quantity::Stage::Answer, .dimension = product({}, parameter->dimension, -1)};
+  Quantity density{.stage = Quantity::Stage::Answer,
+                   .dimension = product({}, parameter->dimension, -1)};
   if (given.value.as<ListValue>() != nullptr) {
-    density.axis = &context.axes.emplace_back(ir::Axis{question.times, to_ir(parameter->dimension)});
+    density.axis =
+        &context.axes.emplace_back(ir::Axis{question.times, to_ir(parameter->dimension)});
   }
   const ir::Span declared = symbol->declaration->as<syntax::Constant>()->name.span;
-  density.expr = ask_statistic(context.scenario, {.kind = StatisticKind::Density, .declared = declared},
-                               std::move(question), context.source);
+  density.expr =
+      ask_statistic(context.scenario, {.kind = StatisticKind::Density, .declared = declared},
+                    std::move(question), context.source);
   return density;
 }
 

@@ -13,7 +13,8 @@ using std::exp;
 std::string component(const std::string& members) { return "component C {\n" + members + "\n}\n"; }
 
 void check_bayes(const std::string& text, const std::string& measure, double truth) {
-  check_result(results_of(text, {.measures = {measure}}, {.engine = driver::Engine::Bayes})[0], truth);
+  check_result(results_of(text, {.measures = {measure}}, {.engine = driver::Engine::Bayes})[0],
+               truth);
 }
 
 /// The text at the refusal's place, and its reason.
@@ -47,7 +48,8 @@ TEST_CASE("bayes: spares with any law") {
   check_bayes(cold, "reliability(at: 2 h)", exp(-4) + 2 * half * exp(-2) * std::erf(std::sqrt(2)));
   check_bayes(cold, "mttf()", std::sqrt(std::numbers::pi));
   // The spare has used half of its first hour, so it ends at 2.5 h.
-  const std::string warm = component("fault a ~ 1 h\nfault b ~ 2 h dormant 0.5\nfails when spare(a, b)");
+  const std::string warm =
+      component("fault a ~ 1 h\nfault b ~ 2 h dormant 0.5\nfails when spare(a, b)");
   check_bayes(warm, "unreliability(at: 2.499 h)", 0);
   check_bayes(warm, "unreliability(at: 2.5 h)", 1);
   check_bayes(warm, "time_to(reliability: 0.5)", 2.5);
@@ -55,20 +57,25 @@ TEST_CASE("bayes: spares with any law") {
 
 TEST_CASE("bayes: order, ties and never") {
   check_bayes(component(pair + "fails when pand(a, b)"), "unreliability(at: forever)", 1.0 / 3);
-  check_bayes(component(pair + "fails when por(b, a)"), "unreliability(at: 1 h)", 2 * (1 - exp(-3)) / 3);
+  check_bayes(component(pair + "fails when por(b, a)"), "unreliability(at: 1 h)",
+              2 * (1 - exp(-3)) / 3);
   CHECK(results_of(component(pair + "fails when pand(a, b)"), {.measures = {"mttf()"}},
-                   {.engine = driver::Engine::Bayes})[0].points[0].value == ir::forever);
+                   {.engine = driver::Engine::Bayes})[0]
+            .points[0]
+            .value == ir::forever);
   // The shared event ends both inputs in one instant, which counts as in order.
-  check_bayes(component(pair + "fault c ~ exponential(rate: 3 / h)\nfails when pand(a or c, b or c)"),
-              "unreliability(at: forever)", 4.0 / 6);
-  check_bayes(component("fault a ~ probability(0.3)\nfault b ~ probability(0.5)\nfails when pand(a, b)"),
-              "unreliability(at: 0 h)", 0.15);
+  check_bayes(
+      component(pair + "fault c ~ exponential(rate: 3 / h)\nfails when pand(a or c, b or c)"),
+      "unreliability(at: forever)", 4.0 / 6);
+  check_bayes(
+      component("fault a ~ probability(0.3)\nfault b ~ probability(0.5)\nfails when pand(a, b)"),
+      "unreliability(at: 0 h)", 0.15);
 }
 
 TEST_CASE("bayes: a rare event keeps its digits") {
-  const auto result = results_of(component(pair + "fails when pand(a, b)"),
-                                 {.measures = {"unreliability(at: 1e-9 h)"}},
-                                 {.engine = driver::Engine::Bayes})[0];
+  const auto result =
+      results_of(component(pair + "fails when pand(a, b)"),
+                 {.measures = {"unreliability(at: 1e-9 h)"}}, {.engine = driver::Engine::Bayes})[0];
   CHECK(result.points[0].value / 1e-18 == doctest::Approx(1).epsilon(1e-6));
 }
 
@@ -85,9 +92,12 @@ TEST_CASE("bayes: evidence from an alarm that misses, comes late and is spurious
       "fault a ~ exponential(rate: 1 / h)\nalarm w on a detects 80% after 0.5 h spurious 0.1 / h\n"
       "fails when a");
   const double quiet = (1 - 0.8 * (1 - exp(-0.5))) * exp(-0.1);
-  check_bayes(text, "availability(at: 1 h) given (w at 1 h)", exp(-1) * (1 - exp(-0.1)) / (1 - quiet));
-  check_bayes(text, "density(a, at: 1.5 h) given (not a at 1 h, a at 2 h)", exp(-0.5) / (1 - exp(-1)));
-  CHECK_THROWS_AS(check_bayes(text, "reliability(at: 3 h) given (a at 1 h, not a at 2 h)", 0), ir::ModelError);
+  check_bayes(text, "availability(at: 1 h) given (w at 1 h)",
+              exp(-1) * (1 - exp(-0.1)) / (1 - quiet));
+  check_bayes(text, "density(a, at: 1.5 h) given (not a at 1 h, a at 2 h)",
+              exp(-0.5) / (1 - exp(-1)));
+  CHECK_THROWS_AS(check_bayes(text, "reliability(at: 3 h) given (a at 1 h, not a at 2 h)", 0),
+                  ir::ModelError);
 }
 
 TEST_CASE("bayes: each uncertain parameter is a node") {
@@ -113,9 +123,11 @@ TEST_CASE("bayes: what it cannot do, it refuses by its line") {
             .starts_with("gate g = a and not b: an event here"));
   std::string wide = "fault f[8] ~ exponential(rate: 1 / h)\nfails when false";
   for (int i = 1; i <= 8; ++i) {
-    for (int k = 1; k < i; ++k) wide += " or pand(f[" + std::to_string(i) + "], f[" + std::to_string(k) + "])";
+    for (int k = 1; k < i; ++k)
+      wide += " or pand(f[" + std::to_string(i) + "], f[" + std::to_string(k) + "])";
   }
-  CHECK(refusal_of(component(wide), "unreliability(at: 1 h)").find("clique of") != std::string::npos);
+  CHECK(refusal_of(component(wide), "unreliability(at: 1 h)").find("clique of") !=
+        std::string::npos);
 }
 
 TEST_CASE("bayes: the entropy error bounds the true one, and both rules stop") {

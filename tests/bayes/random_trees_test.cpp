@@ -23,7 +23,8 @@ class TreeWriter {
       : random_(seed), laws_(laws), is_dynamic_(is_dynamic) {}
 
   std::string write() {
-    for (int i = 3 + below(2); i > 0; --i) events_.push_back(fault(below(8) == 0 ? "probability(0.3)" : law()));
+    for (int i = 3 + below(2); i > 0; --i)
+      events_.push_back(fault(below(8) == 0 ? "probability(0.3)" : law()));
     if (is_dynamic_ && below(6) == 0) {
       text_ += fmt::format("trigger {} when {} chance 0.6\n", events_[1], events_[0]);
     } else if (is_dynamic_ && below(6) == 0) {
@@ -31,12 +32,13 @@ class TreeWriter {
     }
     for (int i = 2 + below(3); i > 0; --i) {
       const std::string name = fmt::format("g{}", events_.size());
-      const std::string line = is_dynamic_ && below(7) == 0 ? alarm(name) : "gate " + name + " = " + gate();
+      const std::string line =
+          is_dynamic_ && below(7) == 0 ? alarm(name) : "gate " + name + " = " + gate();
       text_ += line + "\n";
       events_.push_back(name);
     }
-    return fmt::format("component Tree {{\n{}gate clue = {}\nfails when {} {} {}\n}}\n", text_, any(),
-                       events_.back(), below(2) == 0 ? "or" : "and", events_.end()[-2]);
+    return fmt::format("component Tree {{\n{}gate clue = {}\nfails when {} {} {}\n}}\n", text_,
+                       any(), events_.back(), below(2) == 0 ? "or" : "and", events_.end()[-2]);
   }
 
  private:
@@ -49,7 +51,8 @@ class TreeWriter {
     const double t = hours();
     switch (below(laws_ == Laws::Markovian ? 4 : 12)) {
       case 0: return fmt::format("erlang(stages: 3, mean: {} h)", t);
-      case 1: return fmt::format("phases(a: exponential(mean: {} h), b: exponential(mean: 1 h))", t);
+      case 1:
+        return fmt::format("phases(a: exponential(mean: {} h), b: exponential(mean: 1 h))", t);
       case 4: return fmt::format("weibull(shape: 0.6, scale: {} h)", t);
       case 5: return fmt::format("weibull(shape: 4, scale: {} h)", t);
       case 6: return fmt::format("lognormal(median: {} h, sigma: 1.2)", t);
@@ -93,7 +96,8 @@ class TreeWriter {
     const std::string first = standby();
     if (kind == 7) return fmt::format("spare({}, {})", primary, first);
     if (kind == 8) return fmt::format("spare({}, {}, {})", primary, first, standby());
-    return fmt::format("spare({0}, {1}) {3} spare({2}, {1})", primary, first, fault(law()), below(2) == 0 ? "and" : "or");
+    return fmt::format("spare({0}, {1}) {3} spare({2}, {1})", primary, first, fault(law()),
+                       below(2) == 0 ? "and" : "or");
   }
 
   std::mt19937_64 random_;
@@ -160,7 +164,8 @@ double compare(int models, Laws laws, bool is_dynamic, const driver::RunOptions&
       }
     }
   }
-  if (effort() > 1) MESSAGE(answered, " of ", asked, " answered; the worst used ", worst, " of its error");
+  if (effort() > 1)
+    MESSAGE(answered, " of ", asked, " answered; the worst used ", worst, " of its error");
   return static_cast<double>(answered) / asked;
 }
 

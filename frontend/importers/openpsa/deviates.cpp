@@ -40,16 +40,17 @@ Value Evaluator::chance(const Element& expression, const Scope& scope, const Nam
 bool Evaluator::is_drawn(const Scalar& scalar) const {
   bool reads_one = false;
   Expr expr = scalar.expr;
-  for_each_name(expr, [&](const Expr& name) { reads_one |= drawn_.contains(name.as<Name>()->text); });
+  for_each_name(expr,
+                [&](const Expr& name) { reads_one |= drawn_.contains(name.as<Name>()->text); });
   return reads_one;
 }
 
 Scalar Evaluator::deviate(const Element& expression, int depth) {
   const ir::Span span = expression.span();
   if (!std::exchange(has_deviates_, true)) {
-    draft_.warn(codes::deviate_at_mean, span,
-                "this and any other random deviates are taken at their means",
-                "`mean(...)`, `quantile(..., 95%)` and `influence(...)` around a measure draw them");
+    draft_.warn(
+        codes::deviate_at_mean, span, "this and any other random deviates are taken at their means",
+        "`mean(...)`, `quantile(..., 95%)` and `influence(...)` around a measure draw them");
   }
   Deviate read = expression.tag() == "histogram" ? read_histogram(expression, depth)
                                                  : read_deviate(expression, depth);
@@ -80,7 +81,9 @@ Evaluator::Deviate Evaluator::read_deviate(const Element& expression, int depth)
       return {a, law("lognormal", {{"mean", a.expr}, {"error_factor", b.expr}})};
     }
     if (is_sound) fold(all[2]);
-    return {a, law_if(is_sound, law("lognormal", {{"mean", a.expr}, {"sigma", call("ln", b.expr) / number(span, score)}}))};
+    return {a, law_if(is_sound,
+                      law("lognormal", {{"mean", a.expr},
+                                        {"sigma", call("ln", b.expr) / number(span, score)}}))};
   }
   if (tag == "lognormal-deviate") {
     const Scalar power = a + b * b / two;
@@ -92,13 +95,15 @@ Evaluator::Deviate Evaluator::read_deviate(const Element& expression, int depth)
     return {a, law_if(are_positive, law("normal", {{"mean", a.expr}, {"sd", b.expr}}))};
   }
   if (tag == "uniform-deviate") {
-    return {(a + b) / two, law_if(a.value >= 0 && b.value > a.value, law("uniform", {{"min", a.expr}, {"max", b.expr}}))};
+    return {(a + b) / two, law_if(a.value >= 0 && b.value > a.value,
+                                  law("uniform", {{"min", a.expr}, {"max", b.expr}}))};
   }
   if (tag == "gamma-deviate") {
     return {a * b, law_if(are_positive, law("gamma", {{"shape", a.expr}, {"scale", b.expr}}))};
   }
   if (tag != "beta-deviate") expression.refuse_as_not("a deviate of Open-PSA");
-  return {a / (a + b), law_if(are_positive && a.value + b.value < 1e9, law("beta", {{"a", a.expr}, {"b", b.expr}}))};
+  return {a / (a + b), law_if(are_positive && a.value + b.value < 1e9,
+                              law("beta", {{"a", a.expr}, {"b", b.expr}}))};
 }
 
 Evaluator::Deviate Evaluator::read_histogram(const Element& expression, int depth) {
@@ -125,9 +130,10 @@ Evaluator::Deviate Evaluator::read_histogram(const Element& expression, int dept
     edges.items.push_back(number(span, upper));
     weights.items.push_back(number(span, weight));
   }
-  return {Scalar::of(span, moment / total),
-          law_if(start.factor.value >= 0, law("histogram", {{"edges", {span, std::move(edges)}},
-                                                           {"weights", {span, std::move(weights)}}}))};
+  return {
+      Scalar::of(span, moment / total),
+      law_if(start.factor.value >= 0, law("histogram", {{"edges", {span, std::move(edges)}},
+                                                        {"weights", {span, std::move(weights)}}}))};
 }
 
 Expr Evaluator::value_of(Deviate& deviate, bool is_folded) {

@@ -27,7 +27,8 @@ class GroupWriter {
     }
     const std::vector<Element> parts = group_.element.children(3);
     if (parts[1].tag() != "distribution") parts[1].refuse_as_not("`<distribution>`");
-    const Value total = evaluator_.chance(parts[1].only_child(), *group_.scope, {"group", model_.span});
+    const Value total =
+        evaluator_.chance(parts[1].only_child(), *group_.scope, {"group", model_.span});
     for (std::size_t i = 2; i < parts.size(); ++i) {
       const bool several = parts[i].tag() == "factors";
       for (const Element& factor : several ? parts[i].children(1) : std::vector{parts[i]}) {

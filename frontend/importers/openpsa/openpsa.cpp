@@ -113,8 +113,8 @@ void write_house_event(const Definition& house, Draft& draft) {
 void write_basic_event(const Definition& event, Evaluator& evaluator, Draft& draft) {
   const std::vector<Element> expression = event.element.children(0, 1);
   if (!expression.empty()) {
-    write_event(event.name, evaluator.chance(expression[0], *event.scope, event.name), event.element.label(),
-                draft);
+    write_event(event.name, evaluator.chance(expression[0], *event.scope, event.name),
+                event.element.label(), draft);
   } else if (event.used) {
     refuse(codes::wrong_value_in_tree, event.written.span,
            fmt::format("`{}` has no probability", event.written.text),

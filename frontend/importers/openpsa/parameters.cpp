@@ -174,9 +174,9 @@ void Evaluator::write_parameters() {
       auto deviate = deviates_.extract(name->text);
       value = value_of(deviate.mapped(), is_folded);
     }
-    draft_.constant({is_folded ? Kind::Const : Kind::Param,
-                     definition->name, std::nullopt, std::move(value)},
-                    definition->element.label());
+    draft_.constant(
+        {is_folded ? Kind::Const : Kind::Param, definition->name, std::nullopt, std::move(value)},
+        definition->element.label());
   }
   for (auto& [name, deviate] : deviates_) {
     const bool is_folded = folded_.contains(name);

@@ -57,7 +57,8 @@ const Code bad_draw{
 const Code unbounded_mean{
     "E1304", "the far tail of a parameter decides an average",
     "With `param r ~ exponential(mean: 1e-3 / h)`, the mean of `1 / r` is infinite, and so is the "
-    "`mttf()` of a fault with the rate `r`. No number of draws would settle it. Ask for a quantile, "
+    "`mttf()` of a fault with the rate `r`. No number of draws would settle it. Ask for a "
+    "quantile, "
     "as in `quantile(mttf(), 50%)`, or for a chance at a time, or choose a law that keeps away "
     "from 0."};
 
