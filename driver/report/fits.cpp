@@ -77,7 +77,7 @@ Html rows_remark(const frontend::field::Log& log, const runtime::logs::Ledger& r
   std::vector<std::string> drops;
   drops.reserve(rows.dropped.size());
   for (const auto& drop : rows.dropped)
-    drops.push_back(fmt::format("{} {}", drop.rows, drop.reason));
+    drops.push_back(fmt::format("{} ({})", drop.rows, drop.reason));
   return remark(fmt::format("Log {}: {} read, {} used{}.", log.name.text, counted(rows.read, "row"),
                             rows.used(), drops.empty() ? "" : ". Dropped: " + joined(drops, "; ")));
 }
@@ -93,11 +93,12 @@ Html fit_part(const Fitted& fitted) {
       fitted.estimate
           ? fmt::format(" and {} censored", plain_number(fitted.estimate->data.right_censored))
           : "";
-  Html html = tag("h3", request.name + " " + tag("code.faint", law_text(*fitted.law))) +
-              tag("p", fmt::format("The time {}: {}{}, in {} of known service.", describe(request),
-                                   counted(static_cast<std::uint64_t>(fitted.fit->events), "event"),
-                                   censored, amount_text(fitted.fit->exposure, {.time = 1}))) +
-              cautions_part(fitted.cautions);
+  Html html =
+      tag("h3", request.name + " " + tag("code.faint", law_text(*fitted.law))) +
+      tag("p", prose(fmt::format("The time {}: {}{}, in {} of known service.", describe(request),
+                                 counted(static_cast<std::uint64_t>(fitted.fit->events), "event"),
+                                 censored, amount_text(fitted.fit->exposure, {.time = 1})))) +
+      cautions_part(fitted.cautions);
   if (!fitted.law->is_bound) {
     std::vector<Figure> figures;
     figures.reserve(fitted.law->parameters.size());

@@ -40,8 +40,9 @@ Html growth_part(const FittedGrowth& fitted) {
   const Html heading =
       tag("h3", request.name + " " + faint(request.is_duane ? "Duane" : "Crow-AMSAA"));
   const Html figures = figures_table(growth_figures(fitted), 0.95) +
-                       remark("The fleet has had lambda · x^beta failures after a total distance "
-                              "or time x. Intensities and means are at the end of observation.");
+                       remark(
+                           "The fleet has had lambda · x^beta failures after a total distance "
+                           "or time x. Intensities and means are at the end of observation.");
   if (!fitted.estimate) return heading + figures + frozen_remark(fitted.frozen_in);
   const GrowthEstimate& estimate = *fitted.estimate;
   const auto failures = static_cast<std::uint64_t>(estimate.points.back().failures);

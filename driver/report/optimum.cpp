@@ -151,7 +151,7 @@ class ScanCharts {
 Html choice_sentence(const StudyResults& study) {
   const Optimum& optimum = *study.optimum;
   const Html goal =
-      fmt::format("{}: to {} ", study.name, optimum.maximize ? "maximize" : "minimize") +
+      fmt::format("Study {}: to {} ", study.name, optimum.maximize ? "maximize" : "minimize") +
       tag("code", optimum.objective) + ", ";
   if (!optimum.best) {
     return tag("p.banner fails", goal + tag("strong", "no candidate meets the requirements."));

@@ -22,7 +22,8 @@ std::vector<Ruling> rulings_of(std::span<const StudyResults> studies) {
     for (std::size_t i = 0; i < study.scenarios.size(); ++i) {
       if (study.optimum && study.optimum->best.value_or(i) != i) continue;
       for (const Judgement& judgement : study.scenarios[i].requirements) {
-        rulings.push_back({&judgement, joined({study.name, scenario_name(labels, i)}, ": ")});
+        rulings.push_back({&judgement, joined({study.name.empty() ? "" : "study " + study.name,
+                                               scenario_name(labels, i)})});
       }
     }
   }

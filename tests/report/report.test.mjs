@@ -17,7 +17,9 @@ component Pump {
   fails when seal or motor
 }
 `;
-const ofPump = (lines) => ({ 'pump.ftm': `${pump}/// Why we ask.\nstudy s of Pump {\n${lines}\n}` });
+const ofPump = (lines) => ({
+  'pump.ftm': `${pump}/// Why we ask.\nstudy s of Pump {\n${lines}\n}`,
+});
 
 test('verdicts come first, and the worst of them first', async (t) => {
   const { page, status } = await reportOf(browser, t, ofPump(`
@@ -27,8 +29,8 @@ test('verdicts come first, and the worst of them first', async (t) => {
   assert.equal(await page.locator('h2').first().textContent(), 'Verdicts');
   assert.equal(await page.textContent('.banner'), 'Of 2 requirements, 1 fails, 1 holds.');
   assert.deepEqual((await rowsOf(page, '#verdicts')).map((row) => row.slice(0, 3)), [
-    ['fails', 'mttf() > 2 years\ns: life = 2 years', '13140 h'],
-    ['holds', 'mttf() > 2 years\ns: life = 6 years', '3 years'],
+    ['fails', 'mttf() > 2 years\nstudy s, life = 2 years', '13140 h'],
+    ['holds', 'mttf() > 2 years\nstudy s, life = 6 years', '3 years'],
   ]);
 });
 
@@ -104,12 +106,89 @@ test('causes, importance, cut sets and a sweep have their charts', async (t) => 
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 680);
 });
 
+test('the optimiser\'s choice is a verdict, and is marked on its front', async (t) => {
+  // Failures come at 1 / life + 1 / 6 a year. A longer life costs more to keep up.
+  const { page, status } = await reportOf(browser, t, {
+    'pump.ftm': `${pump}policy mended for Pump {
+      task mend when failed { restore all; cost 900 EUR }
+      cost 100 EUR / year * life / year
+    }
+    study s of Pump under mended {
+      vary life in [1 year, 2 years, 3 years, 4 years, 5 years]
+      measure yearly = cost(within: 1 year)
+      measure breakdowns = failures(within: 1 year)
+      require breakdowns < 0.45
+      minimize yearly
+    }`,
+  });
+  assert.equal(status, 0);
+  const [verdict, choice] = await page.locator('#verdicts .banner').allTextContents();
+  assert.equal(verdict, 'The requirement holds.');
+  assert.match(choice, /choose policy mended, life = 4 years, which gives 775 EUR/);
+  const front = chartOf(page, 'Front of yearly');
+  assert.deepEqual(await front.axes(), ['breakdowns', 'yearly (EUR)']);
+  const series = Object.fromEntries((await front.series()).map(({ label, data }) => [label, data]));
+  near(series['the choice'][0].x, 1 / 4 + 1 / 6);
+  assert.equal(series['ruled out'].length, 3);
+  assert.match((await front.hover(1, 0))[0], /life = 5 years/);
+});
+
+test('policies are compared by their difference', async (t) => {
+  const { page } = await reportOf(browser, t, {
+    'pump.ftm': `${pump}policy idle for Pump { }
+    policy oiled for Pump { task oil every 3 months { cost 50 EUR } }
+    study s of Pump under idle, oiled { measure spent = cost(within: 1 year) }`,
+  });
+  assert.deepEqual(await chartOf(page, 'spent by policy').hover(0, 1), ['oiled', '200 EUR']);
+  assert.match(await page.textContent('#study-1'), /Differences from policy idle[^]*oiled200 EUR/);
+});
+
+test('a fit is set against its Kaplan-Meier curve, unless it is frozen', async (t) => {
+  const files = {
+    'fan.ftm': `log work from "work.csv" { unit = fan; time = at; time_unit = h }
+    component Fan { fault worn ~ fit(exponential, work, since: work); fails when worn }
+    study s of Fan { measure mean = mttf() }`,
+    'work.csv': 'fan,at\nA,0\nA,100\nA,300\nA,600\nA,1000\n',
+  };
+  const { page, folder } = await reportOf(browser, t, files);
+  const [seen, law] = await chartOf(page, 'Fit of Fan.worn').series();
+  assert.deepEqual(seen.data.map(({ x }) => x), [0, 100, 200, 300, 400]);
+  for (const { x, y } of seen.data) near(y, 1 - x / 400);
+  for (const { x, y } of law.data) near(y, Math.exp(-x / 250));
+  const hash = createHash('sha256').update(files['work.csv']).digest('hex');
+  assert.ok((await page.textContent('#record')).includes(`work.csv${hash}`));
+
+  ftm(folder, ['fit', 'fan.ftm', '--freeze']);
+  rmSync(join(folder, 'work.csv'));
+  assert.equal(ftm(folder, ['run', 'fan.ftm', '--report=frozen.html']).status, 0);
+  assert.match(readFileSync(join(folder, 'frozen.html'), 'utf8'), /0\.004 \/ h[^]*Frozen in/);
+});
+
+test('a growth plot has the data and the model on logarithmic axes', async (t) => {
+  const { page } = await reportOf(browser, t, {
+    'metro.ftm': `log months from "m.csv" { time = month; distance = km; failures = failures }
+    const metro = growth(months)
+    component Metro {}
+    study s of Metro { measure now = mdbf(metro, at: 4000 km) }`,
+    'm.csv': 'month,km,failures\n2020-01,1000,20\n2020-02,3000,20\n2020-03,5000,20\n',
+  });
+  const chart = chartOf(page, 'Growth of metro');
+  assert.deepEqual(await chart.axes(),
+    ['total distance (km, log scale)', 'failure intensity (1/km, log scale)']);
+  // The data is exactly 20 * sqrt(x / 1000).
+  const [seen, cumulative, instantaneous] = await chart.series();
+  for (const { x, y } of [...seen.data, ...cumulative.data]) near(y, 20 / Math.sqrt(1000 * x));
+  for (const { x, y } of instantaneous.data) near(y, 10 / Math.sqrt(1000 * x));
+  assert.match(await page.textContent('#record'), /95% confidence interval/);
+});
+
 test('a wide tree is split into its top and its parts', async (t) => {
   const { page } = await reportOf(browser, t, {
     'plant.ftm': `${pump}component Line { part pump[4]: Pump; fails when all(pump) }
     component Plant { part line[4]: Line; fails when any(line) }`,
   }, ['--measure', 'mttf()']);
-  assert.deepEqual(await page.locator('#trees h3').allTextContents(), ['Plant', 'Line, as in line[1]']);
+  const headings = await page.locator('#trees h3').allTextContents();
+  assert.deepEqual(headings, ['Plant', 'Line, as in line[1]']);
   const [top, part] = await page.locator('#trees figure svg').allTextContents();
   assert.ok(!top.includes('seal') && part.includes('seal'));
   assert.match(await page.textContent('#trees details svg'), /line\[4\].pump\[4\].seal/);
@@ -132,9 +211,9 @@ test('names stay text, in the page and in its charts', async (t) => {
     study ${name} of ${name} under ${name}, idle {
       vary ${other} in [1 h, 2 h, 3 h]
       /// ${odd}
-      measure ${name} = failures(${name}, within: 1 h)
+      measure ${name} = times(mend, within: 1 h)
       measure why = causes(within: 1 h)
-      require mttf(${name}) > 1 min
+      require mttf() > 1 min
     }`,
   });
   assert.equal(await page.locator('u').count(), 0);
@@ -145,7 +224,7 @@ test('names stay text, in the page and in its charts', async (t) => {
   }
   const chart = chartOf(page, `${odd} by policy, ${odd}2`);
   assert.deepEqual(await chart.axes(), [`${odd}2 (h)`, odd]);
-  assert.equal((await chart.hover(0, 0))[1], `policy = ${odd}: 1`);
+  assert.equal((await chart.hover(0, 0))[1], `policy = ${odd}: 1.11111`);
 });
 
 test('the page holds what repeats it, byte for byte', async (t) => {
@@ -175,7 +254,8 @@ test('a report replaces no input, and no earlier report after an error', (t) => 
   const files = { 'a.ftm': 'import "lib.ftm"', 'lib.ftm': pump, 'old.html': 'old' };
   const folder = folderOf(t, files);
   symlinkSync('lib.ftm', join(folder, 'link.html'));
-  const run = (...flags) => ftm(folder, ['run', 'a.ftm', '--of=Pump', '--measure=mttf()', ...flags]);
+  const run = (...flags) =>
+    ftm(folder, ['run', 'a.ftm', '--of=Pump', '--measure=mttf()', ...flags]);
   for (const [flags, status, message] of [
     [['--report=lib.ftm'], 2, /--report writes HTML/],
     [['--report=link.html'], 2, /--report would replace the input `lib.ftm`/],

@@ -94,5 +94,6 @@ export function rowsOf(page, selector) {
 }
 
 export function near(actual, expected, tolerance = 1e-6) {
-  assert.ok(Math.abs(actual - expected) <= tolerance * Math.abs(expected), `${actual}, ${expected}`);
+  const isNear = Math.abs(actual - expected) <= tolerance * Math.abs(expected);
+  assert.ok(isNear, `${actual} is not ${expected}`);
 }

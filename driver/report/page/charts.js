@@ -23,7 +23,8 @@ const ink = '#1d2733';
 /** @param {Series} series */
 const isBanded = (series) => ['line', 'dashed', 'steps'].includes(series.style);
 /** @param {Series} series */
-const dashOf = ({ style, colour }) => dashes[style === 'line' ? colour : Number(style === 'dashed')];
+const dashOf = ({ style, colour }) =>
+  dashes[style === 'line' ? colour : Number(style === 'dashed')];
 /** @param {Figure} figure */
 const hasBars = (figure) => figure.series[0].style === 'bars';
 /** @param {Figure} figure */
@@ -43,7 +44,7 @@ function shortened(text, most) {
 function tickText(value) {
   const rounded = Number(value.toPrecision(12));
   const size = Math.abs(rounded);
-  const isPlain = size === 0 || (size >= 1e-4 && size < 1e7);
+  const isPlain = size === 0 || (size >= 1e-4 && size < 1e6);
   return isPlain ? String(rounded) : rounded.toExponential().replace('+', '');
 }
 
@@ -86,20 +87,22 @@ function drawBand({ ctx, scales }, series) {
  */
 function drawWhiskers({ ctx, scales }, series) {
   const bars = series.style === 'bars';
+  // One that is shorter than its marker would only blur it.
+  const shortest = bars ? 1 : 6;
   ctx.beginPath();
   for (const [index, point] of series.points.entries()) {
+    const x = scales.x.getPixelForValue(bars ? point.y : point.x);
     const y = scales.y.getPixelForValue(bars ? index : point.y);
     const across = bars ? point.yBounds : point.xBounds;
-    if (across) {
-      const ends = pixelsOf(scales.x, 0, across);
-      ctx.rect(ends[0], y, ends[1] - ends[0], 0.01);
-      for (const end of ends) ctx.rect(end, y - 3, 0.01, 6);
+    const [left, right] = across ? pixelsOf(scales.x, 0, across) : [x, x];
+    const [bottom, top] = point.yBounds && !bars ? pixelsOf(scales.y, 0, point.yBounds) : [y, y];
+    if (right - left >= shortest) {
+      ctx.rect(left, y, right - left, 0.01);
+      for (const end of [left, right]) ctx.rect(end, y - 3, 0.01, 6);
     }
-    if (point.yBounds && !bars) {
-      const x = scales.x.getPixelForValue(point.x);
-      const ends = pixelsOf(scales.y, 0, point.yBounds);
-      ctx.rect(x, ends[0], 0.01, ends[1] - ends[0]);
-      for (const end of ends) ctx.rect(x - 3, end, 6, 0.01);
+    if (bottom - top >= shortest) {
+      ctx.rect(x, top, 0.01, bottom - top);
+      for (const end of [bottom, top]) ctx.rect(x - 3, end, 6, 0.01);
     }
   }
   ctx.strokeStyle = bars ? ink : colours[series.colour];
@@ -231,7 +234,7 @@ function legendAndTooltip(figure) {
       align: 'start',
       labels: {
         usePointStyle: true,
-        ...(figure.series.every(isBanded) ? { pointStyleWidth: 30 } : { boxWidth: 8 }),
+        ...(figure.series.every(isBanded) ? { pointStyleWidth: 30 } : { boxHeight: 7 }),
         // Chart.js leaves the dashes out of such a legend.
         generateLabels: (chart) => Chart.defaults.plugins.legend.labels.generateLabels(chart).map(
           (item) => ({ ...item, lineDash: dashOf(figure.series[item.datasetIndex ?? 0]) }),
