@@ -79,6 +79,7 @@ class RunCommand {
   bool evaluate_all(frontend::Scenarios& scenarios) {
     try {
       studies_ = evaluate_with_progress(scenarios);
+      FieldData::of(program_)->annotate(studies_);
       return true;
     } catch (const ir::ModelError& error) {
       program_.diagnostics().add(diagnose(error));

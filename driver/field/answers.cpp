@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "driver/cli/console.h"
 #include "frontend/source/codes/field.h"
 #include "runtime/sha256.h"
 
@@ -85,7 +86,10 @@ Answer Answers::thaw(const Asked& asked, const Found& found, frontend::Diagnosti
     say_stale(asked, *found.file, fmt::format("the data of `{}` has changed", log),
               "the frozen fits are used all the same, since " + absence.message);
   }
-  if (std::ranges::count(files_used_, path) == 0) files_used_.push_back(path);
+  if (std::ranges::count(files_used_, path) == 0) {
+    files_used_.push_back(path);
+    print_message(Message::Note, fmt::format("logs are absent, so fits are taken from `{}`", path));
+  }
   return {found.entry->record, path};
 }
 

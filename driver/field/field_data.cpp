@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "driver/results.h"
 #include "frontend/elaborate/job.h"
 #include "frontend/source/codes/field.h"
 #include "frontend/source/suggest.h"
@@ -136,7 +137,7 @@ logs::Sample FieldData::sample_for(Fitted& fitted) {
   const logs::Codes codes = texts_of(request.codes);
   if (request.kind == field::FitRequest::Kind::Repair) return times_to_repair(work, codes);
   const logs::Windows& cut = windows(*request.maintenance, request.alarms.get());
-  if (!work.undated) fitted.watched = cut.watched;
+  if (!work.undated && cut.watched) fitted.watched = work.local(*cut.watched);
   if (!request.alarms) return times_to_failure(cut, work, codes);
   const logs::AlarmLog& alarms = shelf_.alarms(*request.alarms);
   if (request.kind == field::FitRequest::Kind::FirstAlarm) {
@@ -161,11 +162,19 @@ Record FieldData::estimate(Fitted& fitted) {
     refuse_fit(fitted, "the logs have no such time",
                "check that they spell units and codes alike, and cover the same dates");
   }
+  runtime::LifeData data(std::exchange(sample.observations, {}));
+  constexpr double least_hours_for_dates = 48;
+  if (request.kind == field::FitRequest::Kind::Repair &&
+      shelf_.work(*request.maintenance).whole_days &&
+      data.exposure < least_hours_for_dates * data.events()) {
+    refuse_fit(fitted, "the records have only dates, and most work takes a day or two at most",
+               "give the records their times of day, or write the law with its parameters");
+  }
   std::vector<runtime::Family> families;
+  families.reserve(request.laws.size());
   for (const std::string& law : request.laws)
     families.push_back(runtime::family_named(law).value());
-  fitted.estimate = estimate_law(runtime::LifeData(std::exchange(sample.observations, {})),
-                                 families, {.shape = request.shape});
+  fitted.estimate = estimate_law(std::move(data), families, {.shape = request.shape});
   const LawCandidate& chosen = fitted.estimate->candidates.front();
   if (!chosen.fit) refuse_fit(fitted, chosen.problem, chosen.cure);
   return record_of(*fitted.estimate);
@@ -210,6 +219,20 @@ void FieldData::warn_of(const Fitted& fitted) {
                          frontend::codes::doubtful_fit, request.span,
                          fmt::format("for the time {}, {}", describe(request), fitted.cautions[i]))
                          .cured("`ftm fit MODEL` shows the fit beside its data"));
+  }
+}
+
+void FieldData::annotate(std::vector<StudyResults>& studies) const {
+  for (const Fitted& fitted : fits_) {
+    if (!fitted.law || !fitted.law->is_bound) continue;
+    const std::string note = fmt::format(
+        "the fit of `{}` saw no event, so what rests on it is a 95% bound", fitted.request.name);
+    for (StudyResults& study : studies) {
+      if (study.scenarios.empty()) continue;
+      // Once for a whole grid.
+      for (Result& result : study.scenarios[0].measures) result.notes.push_back(note);
+      for (Judgement& one : study.scenarios[0].requirements) one.value.notes.push_back(note);
+    }
   }
 }
 

@@ -14,6 +14,8 @@
 
 namespace ftm::driver {
 
+struct StudyResults;
+
 /// Gives a program's fits their laws.
 class FieldData final : public frontend::field::Provider {
  public:
@@ -40,6 +42,8 @@ class FieldData final : public frontend::field::Provider {
   /// Those asked for so far, each once.
   const std::deque<Fitted>& fits() const { return fits_; }
   const std::deque<FittedGrowth>& growths() const { return growths_.all(); }
+  /// Notes on the results which fits are only bounds.
+  void annotate(std::vector<StudyResults>& studies) const;
   /// Only with `everything`.
   const std::vector<std::shared_ptr<const frontend::field::Log>>& logs() const { return logs_; }
 

@@ -75,6 +75,7 @@ frontend::Diagnostic diagnose(const logs::Doubt& doubt, const field::Log& log) {
       case logs::Doubt::Kind::Coverage: return frontend::codes::doubtful_coverage;
       case logs::Doubt::Kind::Units: return frontend::codes::unmaintained_units;
       case logs::Doubt::Kind::WholeDays: return frontend::codes::whole_days;
+      case logs::Doubt::Kind::Spelling: return frontend::codes::unseen_code;
       default: return frontend::codes::rows_lost;
     }
   };

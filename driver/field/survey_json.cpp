@@ -27,7 +27,8 @@ Json period_json(const logs::Period& period) {
 Json log_json(const LogSummary& log) {
   const logs::History& history = *log.history;
   Json json{{"name", history.name}, {"files", log.files}, {"units", history.units.size()}};
-  if (history.extent && !history.undated) json["period"] = period_json(*history.extent);
+  if (history.extent && !history.undated)
+    json["period"] = period_json(history.local(*history.extent));
   json["rows"] = ledger_json(history.rows);
   return json;
 }

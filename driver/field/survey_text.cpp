@@ -38,7 +38,7 @@ std::string log_text(const LogSummary& log, bool colour) {
   if (history.codes.size() > 0 && !history.codes.name(0).empty()) {
     about += ", " + counted(history.codes.size(), "code");
   }
-  if (history.extent && !history.undated) about += ", " + days_text(*history.extent);
+  if (history.extent && !history.undated) about += ", " + days_text(history.local(*history.extent));
   return fmt::format("{}: {}\n{}", styled("log " + history.name, Style::Bold, colour), about,
                      ledger_text(history.name, history.rows, colour));
 }

@@ -6,6 +6,16 @@
 #include <fmt/core.h>
 
 namespace ftm::runtime::logs {
+namespace {
+
+std::string without_signs(std::string key) {
+  std::erase_if(key, [](char byte) {
+    return std::string_view(" .,;!'\"-_").find(byte) != std::string_view::npos;
+  });
+  return key;
+}
+
+}  // namespace
 
 Cell::Cell(const tables::Table& table, const Column& column) : table_(&table) {
   if (column.kind == Column::Kind::Named) {
@@ -68,7 +78,23 @@ bool Filter::test(std::string_view text) {
     return tables::fits_pattern(tables::folded(text), key_);
   }
   if (condition_->kind != Condition::Kind::Equal) return !text.empty() && is_beyond(text);
-  return numbers_ ? numbers_->read(text) == bound_ : label_key(text) == key_;
+  if (numbers_) return numbers_->read(text) == bound_;
+  const std::string key = label_key(text);
+  if (key != key_ && !near_miss_ && without_signs(key) == without_signs(key_) &&
+      !without_signs(key).empty()) {
+    near_miss_ = {Doubt::Kind::Spelling,
+                  fmt::format("{} has {}, which is not taken for {}", table_->place().text(),
+                              tables::quoted_cell(text), tables::quoted_cell(condition_->text)),
+                  "if they mean the same, mend the cell, or use `matches(COLUMN, PATTERN, ...)`"};
+  }
+  return key == key_;
+}
+
+std::optional<Doubt> Filter::near_miss() const {
+  for (const Filter& operand : operands_) {
+    if (std::optional<Doubt> doubt = operand.near_miss()) return doubt;
+  }
+  return near_miss_;
 }
 
 bool Filter::is_beyond(std::string_view text) {

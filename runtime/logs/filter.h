@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "runtime/logs/labels.h"
+#include "runtime/logs/ledger.h"
 #include "runtime/logs/source.h"
 
 namespace ftm::runtime::logs {
@@ -36,7 +37,11 @@ class Filter {
  public:
   Filter(const Condition& condition, const tables::Table& table, const tables::TimeOptions& times);
 
+  bool always_holds() const { return always_; }
   bool holds() { return always_ || evaluate(); }
+
+  /// Tells of the first cell that missed a text only by signs, as `done.` misses `done`.
+  std::optional<Doubt> near_miss() const;
 
  private:
   bool evaluate();
@@ -49,6 +54,7 @@ class Filter {
   std::vector<Filter> operands_;
   std::optional<Cell> cell_;
   std::string key_;
+  std::optional<Doubt> near_miss_;
   double bound_ = 0;
   std::optional<tables::NumberColumn> numbers_;
   std::optional<tables::TimeColumn> times_;

@@ -18,7 +18,7 @@ constexpr std::string_view duplicate = "a duplicate, by `merge_within`";
 struct Entry {
   std::uint32_t unit = 0;
   std::uint32_t code = 0;
-  tables::Moment moment;
+  const tables::Moment& moment;
 };
 
 /// Reads the unit, code and time of each row, and doubts what needs it.
@@ -28,6 +28,7 @@ class Intake {
     history.name = source.name;
     history.period = source.period;
     history.period_by_unit = source.period_by_unit;
+    history.zone = source.times.zone;
     history.undated = source.times.unit != 0;
     history.whole_days = source.offsets.empty();
   }
@@ -44,13 +45,13 @@ class Intake {
         rows.reject(unit_name.empty() ? "no unit" : "no code", {});
         continue;
       }
-      const std::optional<tables::Moment> moment = rows.time(time);
-      if (!moment) {
+      tables::Moment moment;
+      if (!rows.time(time, moment)) {
         rows.reject(time.text().empty() ? "no time" : "a time that cannot be read", time.text());
         if (++untimed_ == 1) first_untimed_ = example_of(rows, time);
-      } else if (accept(*moment, rows, time)) {
+      } else if (accept(moment, rows, time)) {
         const Entry entry{history_.units.number(unit_name), history_.codes.number(code_name),
-                          *moment};
+                          moment};
         if (entry.unit >= most_units || entry.code >= most_codes || ++taken_ > most_rows) {
           refuse_size(rows, entry);
         }
@@ -143,20 +144,19 @@ class Intake {
 };
 
 /// Logs are mostly in order of time, so sorting them by code alone leaves little to do.
-void sort_alarms(std::vector<Alarm>& alarms, std::size_t codes) {
+void sort_alarms(std::vector<Alarm>& alarms, std::size_t codes, std::vector<Alarm>& spare) {
   if (alarms.size() < codes) return boost::sort::pdqsort_branchless(alarms.begin(), alarms.end());
   std::vector<std::size_t> places(codes + 1);
   for (const Alarm alarm : alarms) ++places[alarm.code() + 1];
   std::partial_sum(places.begin(), places.end(), places.begin());
-  std::vector<Alarm> sorted(alarms.size());
-  for (const Alarm alarm : alarms) sorted[places[alarm.code()]++] = alarm;
-  Alarm* from = sorted.data();
+  spare = alarms;
+  for (const Alarm alarm : spare) alarms[places[alarm.code()]++] = alarm;
+  Alarm* from = alarms.data();
   for (const std::size_t place : places) {
-    Alarm* const to = sorted.data() + place;
+    Alarm* const to = alarms.data() + place;
     if (!std::is_sorted(from, to)) boost::sort::pdqsort_branchless(from, to);
     from = to;
   }
-  alarms = std::move(sorted);
 }
 
 /// Keeps the first of those that follow it closely. Gives how many it removes.
@@ -197,24 +197,34 @@ AlarmLog read_alarms(const Source& source) {
     if (entry.unit == log.alarms.size()) log.alarms.emplace_back();
     unsigned digits = 0;
     for (Millis step = entry.moment.rounding; step >= 10 && digits < 15; step /= 10) ++digits;
-    log.alarms[entry.unit].emplace_back(entry.code, entry.moment.time, digits);
+    std::vector<Alarm>& alarms = log.alarms[entry.unit];
+    // Fresh pages cost more than reading does, and those that are never touched cost nothing.
+    if (alarms.size() == alarms.capacity() && alarms.size() >= 512) {
+      alarms.reserve((alarms.size() < 1'000'000 ? 8 : 2) * alarms.size());
+    }
+    alarms.emplace_back(entry.code, entry.moment.time, digits);
   };
   const bool some_are_wrong =
       intake.finish(read_rows(source, [&](Rows& rows) { intake.read(rows, true, take); }));
+  std::vector<Alarm> spare;
   for (std::vector<Alarm>& alarms : log.alarms) {
     if (some_are_wrong) {
       std::erase_if(alarms, [&](Alarm alarm) { return intake.clocks.is_wrong(alarm.time()); });
     }
-    sort_alarms(alarms, log.codes.size());
+    sort_alarms(alarms, log.codes.size(), spare);
     if (const std::optional<Millis> within = source.merge_within) {
       log.rows.drop(duplicate, merge_records(alarms, [within](Alarm first, Alarm later) {
                       return later.code() == first.code() && later.time() - first.time() <= *within;
                     }));
     }
+    Period extent{tables::latest_time, tables::earliest_time};
+    for (const Alarm alarm : alarms) {
+      extent = {std::min(extent.from, alarm.time()), std::max(extent.to, alarm.time())};
+    }
+    log.extents.push_back(extent);
     if (alarms.empty()) continue;
-    const auto [first, last] = std::ranges::minmax(alarms, {}, &Alarm::time);
-    intake.extend(first.time());
-    intake.extend(last.time());
+    intake.extend(extent.from);
+    intake.extend(extent.to);
   }
   return log;
 }
@@ -239,6 +249,14 @@ WorkLog read_work(const Source& source) {
       log.work[entry.unit].push_back(work);
     });
   }));
+  const auto has_failure = [](const std::vector<Work>& records) {
+    return std::ranges::any_of(records, &Work::corrective);
+  };
+  if (!log.work.empty() && std::ranges::none_of(log.work, has_failure)) {
+    log.doubts.push_back({Doubt::Kind::Spelling,
+                          fmt::format("no record of `{}` is corrective", source.name),
+                          "check the condition that tells corrective work against the cells"});
+  }
   if (open > 0) {
     log.doubts.push_back(
         {Doubt::Kind::BadRows,

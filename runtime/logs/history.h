@@ -50,13 +50,19 @@ struct History : Reading {
   /// As in the Source.
   std::optional<Period> period;
   bool period_by_unit = false;
+  tables::Zone zone;
   /// Its times count from no real date.
   bool undated = false;
+
+  /// As its own clocks show it.
+  Period local(Period utc) const { return {zone.to_local(utc.from), zone.to_local(utc.to)}; }
 };
 
 struct AlarmLog : History {
   /// For each unit, sorted, and with duplicates merged.
   std::vector<std::vector<Alarm>> alarms;
+  /// For each unit that has any, from its first to its last.
+  std::vector<Period> extents;
 
   /// In order of time.
   std::span<const Alarm> of(std::uint32_t unit, std::uint32_t code) const;

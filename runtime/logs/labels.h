@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -24,18 +25,27 @@ struct Fingerprint {
   static constexpr std::size_t exact_up_to = 16;
 
   Fingerprint() = default;
-  explicit Fingerprint(std::string_view text) : size(text.size()) {
+  [[gnu::always_inline]] explicit Fingerprint(std::string_view text) : size(text.size()) {
     const char* bytes = text.data();
-    if (size >= 8) {
-      std::memcpy(&head, bytes, 8);
-      std::memcpy(&tail, bytes + size - 8, 8);
-    } else if (size >= 4) {
-      std::memcpy(&head, bytes, 4);
-      std::memcpy(&tail, bytes + size - 4, 4);
-    } else if (size > 0) {
-      const auto at = [bytes](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
-      head = static_cast<std::uint64_t>(at(0) | at(size / 2) << 8 | at(size - 1) << 16);
+    if (size > 8) {
+      head = load<std::uint64_t>(bytes);
+      tail = load<std::uint64_t>(bytes + size - 8);
+    } else if (size > 1) {
+      // Pairs that may overlap, since a branch on the size would often be mispredicted.
+      const auto pair = [&](std::size_t at) {
+        return load<std::uint16_t>(bytes + std::min(at, size - 2));
+      };
+      head = pair(0) | pair(2) << 16 | pair(4) << 32 | pair(6) << 48;
+    } else if (size == 1) {
+      head = load<std::uint8_t>(bytes);
     }
+  }
+
+  template <class Word>
+  static std::uint64_t load(const char* bytes) {
+    Word word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return word;
   }
 
   std::uint64_t hash() const {

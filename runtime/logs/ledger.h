@@ -28,7 +28,16 @@ struct Ledger {
 
 /// Something about the data that may make a result wrong.
 struct Doubt {
-  enum class Kind { BadRows, RoundedTimes, WrongClock, Encoding, Coverage, Units, WholeDays };
+  enum class Kind {
+    BadRows,
+    RoundedTimes,
+    WrongClock,
+    Encoding,
+    Coverage,
+    Units,
+    WholeDays,
+    Spelling
+  };
 
   Kind kind = Kind::BadRows;
   std::string message;

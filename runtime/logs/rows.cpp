@@ -80,6 +80,22 @@ tables::DateOrders orders_in_all(const Source& source) {
   return tables::any_order;
 }
 
+/// Throws if they are most of the log: what is left would pass for a fleet with few alarms.
+void doubt_faulty_rows(const Source& source, Reading& reading) {
+  constexpr const char* cure = "mend such rows, or leave them out with `keep when` or `drop when`";
+  for (const Ledger::Drop& drop : reading.rows.dropped) {
+    if (drop.example.empty()) continue;
+    const std::string loss = fmt::format("{} ({}); the first is {}", counted(drop.rows, "row"),
+                                         drop.reason, drop.example);
+    if (drop.rows > reading.rows.used()) {
+      throw tables::TableError(tables::TableError::Kind::Unreadable, {source.name},
+                               "most of it cannot be used: " + loss, cure);
+    }
+    reading.doubts.push_back(
+        {Doubt::Kind::BadRows, fmt::format("`{}` loses {}", source.name, loss), cure});
+  }
+}
+
 }  // namespace
 
 tables::Wanted wanted_by(const Source& source) {
@@ -124,7 +140,8 @@ Rows::Rows(const Source& source, tables::Table& table, Ledger& ledger)
       table_(table),
       ledger_(ledger),
       keep_(source.keep, table, source.times),
-      corrective_(source.corrective, table, source.times) {
+      corrective_(source.corrective, table, source.times),
+      offsets_used_(source.offsets.size()) {
   for (const Offset& offset : source.offsets)
     offsets_.emplace_back(offset.when, table, source.times);
 }
@@ -145,25 +162,23 @@ void Rows::count_blank_rows() {
   count("a repeat of the header", table_.repeated_headers(), repeated_headers_);
 }
 
-bool Rows::is_kept() {
-  if (!table_.flaw().empty()) {
-    reject(table_.flaw(), table_.cell(0));
-    if (on_flaw) on_flaw(table_.flaw());
-    return false;
+void Rows::count_filtered() {
+  if (filtered_) {
+    ++ledger_.dropped[*filtered_].rows;
+    return;
   }
+  ledger_.drop(left_out, 1);
+  const auto entry = std::ranges::find(ledger_.dropped, left_out, &Ledger::Drop::reason);
+  filtered_ = static_cast<std::size_t>(entry - ledger_.dropped.begin());
+}
+
+bool Rows::passes_filters() {
   try {
     if (keep_.holds()) return true;
+    count_filtered();
   } catch (const UnfitCell& error) {
     reject("a cell that `keep` or `drop` cannot compare", {});
     if (on_flaw) on_flaw(error.what());
-    return false;
-  }
-  if (filtered_) {
-    ++ledger_.dropped[*filtered_].rows;
-  } else {
-    ledger_.drop(left_out, 1);
-    const auto entry = std::ranges::find(ledger_.dropped, left_out, &Ledger::Drop::reason);
-    filtered_ = static_cast<std::size_t>(entry - ledger_.dropped.begin());
   }
   return false;
 }
@@ -171,22 +186,38 @@ bool Rows::is_kept() {
 bool Rows::next() {
   while (table_.next()) {
     ++ledger_.read;
-    if (is_kept()) return true;
+    if (!table_.flaw().empty()) {
+      reject(table_.flaw(), table_.cell(0));
+      if (on_flaw) on_flaw(table_.flaw());
+    } else if (keep_.always_holds() || passes_filters()) {
+      return true;
+    }
   }
   count_blank_rows();
   return false;
 }
 
-std::optional<tables::Moment> Rows::time(Role& role) {
-  std::optional<tables::Moment> moment =
-      role.times_ ? role.times_->read() : tables::parse_moment(role.text(), source_.times);
-  for (std::size_t i = 0; moment && i < offsets_.size(); ++i) {
-    if (offsets_[i].holds()) moment->time += source_.offsets[i].amount;
+bool Rows::time(Role& role, tables::Moment& moment) {
+  if (role.times_) {
+    if (!role.times_->read(moment)) return false;
+  } else if (const auto named = tables::parse_moment(role.text(), source_.times)) {
+    moment = *named;
+  } else {
+    return false;
   }
-  if (moment && (moment->time < tables::earliest_time || moment->time >= tables::latest_time)) {
-    moment.reset();
+  for (std::size_t i = 0; i < offsets_.size(); ++i) {
+    if (!offsets_[i].holds()) continue;
+    moment.time += source_.offsets[i].amount;
+    offsets_used_[i] = true;
   }
-  return moment;
+  return moment.time >= tables::earliest_time && moment.time < tables::latest_time;
+}
+
+std::optional<Doubt> Rows::near_miss() const {
+  std::optional<Doubt> doubt = keep_.near_miss();
+  if (!doubt) doubt = corrective_.near_miss();
+  for (std::size_t i = 0; !doubt && i < offsets_.size(); ++i) doubt = offsets_[i].near_miss();
+  return doubt;
 }
 
 void Rows::reject(std::string_view reason, std::string_view cell) {
@@ -205,9 +236,15 @@ Reading read_rows(const Source& source, const std::function<void(Rows&)>& read) 
   };
   Reading reading;
   std::string guessed;
+  std::optional<Doubt> near_miss;
+  std::vector<bool> offsets_used(source.offsets.size());
   const std::vector<tables::Place> others = visit_tables(source, [&](tables::Table& table) {
     Rows rows(settled, table, reading.rows);
     read(rows);
+    if (!near_miss) near_miss = rows.near_miss();
+    for (std::size_t i = 0; i < offsets_used.size(); ++i) {
+      if (rows.offsets_used()[i]) offsets_used[i] = true;
+    }
     if (guessed.empty() && table.guessed_encoding()) guessed = table.file();
   });
   if (!others.empty()) {
@@ -224,13 +261,15 @@ Reading read_rows(const Source& source, const std::function<void(Rows&)>& read) 
          fmt::format("`{}` is not in UTF-8, and is read as Windows-1252", guessed),
          "if that changes a name or code that the model uses, save it as UTF-8"});
   }
-  for (const Ledger::Drop& drop : reading.rows.dropped) {
-    if (drop.example.empty()) continue;
-    reading.doubts.push_back({Doubt::Kind::BadRows,
-                              fmt::format("`{}` loses {} ({}); the first is {}", source.name,
-                                          counted(drop.rows, "row"), drop.reason, drop.example),
-                              "mend such rows, or leave them out with `keep when` or `drop when`"});
+  if (near_miss) reading.doubts.push_back(std::move(*near_miss));
+  if (const auto idle = std::find(offsets_used.begin(), offsets_used.end(), false);
+      idle != offsets_used.end() && reading.rows.used() > 0) {
+    reading.doubts.push_back({Doubt::Kind::Spelling,
+                              fmt::format("offset number {} of `{}` applies to no row",
+                                          idle - offsets_used.begin() + 1, source.name),
+                              "check its condition against the cells"});
   }
+  doubt_faulty_rows(source, reading);
   return reading;
 }
 

@@ -52,8 +52,17 @@ class Rows {
   std::function<void(std::string_view)> on_flaw;
 
   /// With the offsets that apply; nothing if the role's cells are not a time.
-  std::optional<tables::Moment> time(Role& role);
+  std::optional<tables::Moment> time(Role& role) {
+    tables::Moment moment;
+    return time(role, moment) ? std::optional(moment) : std::nullopt;
+  }
+  bool time(Role& role, tables::Moment& moment);
   bool is_corrective() { return corrective_.holds(); }
+
+  /// As in Filter, for any condition of the source.
+  std::optional<Doubt> near_miss() const;
+  /// For each offset, whether it has applied to any row.
+  const std::vector<bool>& offsets_used() const { return offsets_used_; }
 
   /// Drops the present row as being at fault; `cell` is the text to show.
   void reject(std::string_view reason, std::string_view cell);
@@ -61,7 +70,8 @@ class Rows {
   const tables::Table& table() const { return table_; }
 
  private:
-  bool is_kept();
+  bool passes_filters();
+  void count_filtered();
   void count_blank_rows();
 
   const Source& source_;
@@ -70,6 +80,7 @@ class Rows {
   Filter keep_;
   Filter corrective_;
   std::vector<Filter> offsets_;
+  std::vector<bool> offsets_used_;
   /// Where the ledger counts those that the filters leave out.
   std::optional<std::size_t> filtered_;
   std::uint64_t empty_rows_ = 0;

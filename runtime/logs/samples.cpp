@@ -208,8 +208,7 @@ Sample times_to_repair(const WorkLog& work, const Codes& codes) {
       } else if (record.end == still_open) {
         sample.work_rows.drop("without an end", 1);
       } else {
-        // Between two dates, the hours can differ from the days by nearly one either way.
-        const Millis slack = work.whole_days ? tables::one_day : 0;
+        const Millis slack = work.whole_days ? tables::one_day / 2 : 0;
         sample.observations.push_back(event_within(length - slack, length + slack, false));
       }
     }

@@ -23,12 +23,6 @@ struct Activity {
   }
 };
 
-Activity activity_of(std::span<const Alarm> alarms) {
-  if (alarms.empty()) return {};
-  const auto [first, last] = std::ranges::minmax(alarms, {}, &Alarm::time);
-  return {alarms.size(), {first.time(), last.time()}};
-}
-
 /// An alarm log starts before its first row and ends after its last. It is taken to reach the
 /// maintenance records around it, as long as its silence until then is plausible.
 std::optional<Period> reach_of(const Activity& activity, std::span<const std::vector<Work>> work,
@@ -138,7 +132,10 @@ class Cutter {
   Cutter(const WorkLog& work, const AlarmLog* alarms) : work_(work), alarms_(alarms) {
     result_.watched = watched_by(work, alarms);
     if (alarms == nullptr) return;
-    for (const std::vector<Alarm>& rows : alarms->alarms) activities_.push_back(activity_of(rows));
+    for (std::size_t unit = 0; unit < alarms->alarms.size(); ++unit) {
+      const std::size_t rows = alarms->alarms[unit].size();
+      activities_.push_back({rows, rows > 0 ? alarms->extents[unit] : Period{}});
+    }
     if (!activities_.empty()) least_rows_ = std::ranges::min(activities_, {}, &Activity::rows).rows;
   }
 
@@ -207,8 +204,9 @@ class Cutter {
       result_.doubts.push_back(
           {Doubt::Kind::Coverage,
            fmt::format("`{}` seems to run from {} to {}, which leaves out {}", log,
-                       tables::date_text(result_.watched->from),
-                       tables::date_text(result_.watched->to), counted(unwatched_, "window")),
+                       tables::date_text(alarms_->local(*result_.watched).from),
+                       tables::date_text(alarms_->local(*result_.watched).to),
+                       counted(unwatched_, "window")),
            fmt::format("say when it was kept, with {}", period_cure)});
     }
   }

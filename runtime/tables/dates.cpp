@@ -142,7 +142,8 @@ class DateReader {
       offset_ = 0;
       return true;
     }
-    std::string plain = date_word(text_.substr(start, at_ - start));
+    const std::string_view written = text_.substr(start, at_ - start);
+    std::string plain = written == "AM" ? "am" : written == "PM" ? "pm" : date_word(written);
     if ((plain == "a" || plain == "p") && peek() == '.' && (peek(1) | ' ') == 'm') {
       at_ += 2;
       plain += 'm';

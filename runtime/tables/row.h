@@ -26,7 +26,7 @@ struct Row {
   std::string_view flaw;
 
   /// Without the spaces around it. Empty past the last one.
-  std::string_view cell(std::size_t index) const {
+  [[gnu::always_inline]] std::string_view cell(std::size_t index) const {
     if (index >= size) return {};
     std::string_view found(text + starts[index], starts[index + 1] - starts[index] - 1);
     if (quoted && found.starts_with('"')) found = {found.data() + 1, found.size() - 2};

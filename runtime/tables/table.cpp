@@ -73,9 +73,11 @@ bool Table::next() {
   };
   while (source_->next(row_)) {
     if (!row_.flaw.empty()) return true;
-    if (is_empty_from(0)) {
+    const std::string_view first = row_.cell(0);
+    if (first.empty() && is_empty_from(1)) {
       ++empty_rows_;
-    } else if (!header_.empty() && cell(0) == header_[0] && repeats_header()) {
+    } else if (!header_.empty() && (first.empty() || first[0] == header_[0][0]) &&
+               repeats_header()) {
       ++repeated_headers_;
     } else {
       // In text, a spare separator has moved the cells after it. In a sheet, it is a side note.

@@ -48,6 +48,8 @@ constexpr auto accented = std::to_array<Accented>({
 });
 
 void append_folded(std::string& text, char32_t letter) {
+  // Japanese and Chinese keyboards have wide forms of the ASCII letters.
+  if (letter > 0xFF00 && letter <= 0xFF5E) letter -= 0xFEE0;
   letter = small_letter(letter);
   if (letter == U'ß') {
     text += "ss";

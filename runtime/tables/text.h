@@ -10,8 +10,8 @@ constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 std::string_view without_spaces_around(std::string_view text);
 
 /// Without the spaces around it, no-break and zero-width ones included.
-inline std::string_view trimmed(std::string_view text) {
-  const auto is_plain = [](char byte) { return byte > ' ' && (byte & 0x80) == 0; };
+[[gnu::always_inline]] inline std::string_view trimmed(std::string_view text) {
+  const auto is_plain = [](char byte) { return static_cast<signed char>(byte) > ' '; };
   if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) return text;
   return without_spaces_around(text);
 }

@@ -15,37 +15,57 @@ namespace ftm::runtime::tables {
 namespace {
 
 constexpr std::size_t day_size = 10;
-constexpr std::size_t day_slots = 4096;
+constexpr std::size_t day_slots = 2048;
 constexpr Millis spreadsheet_day_zero = -25'569 * one_day;
 
-std::optional<std::uint64_t> whole_number_in(std::string_view text) {
-  if (text.empty() || text.size() > 19) return std::nullopt;
+/// Negative unless it is 1 to 18 digits.
+inline Millis whole_number_in(std::string_view text) {
+  if (text.empty() || text.size() > 18) return -1;
   std::uint64_t value = 0;
+  bool all_digits = true;
   for (const char letter : text) {
-    if (!is_digit(letter)) return std::nullopt;
-    value = 10 * value + static_cast<std::uint64_t>(letter - '0');
+    const unsigned digit = static_cast<unsigned char>(letter - '0');
+    all_digits &= digit < 10;
+    value = 10 * value + digit;
   }
-  return value;
+  return all_digits ? static_cast<Millis>(value) : -1;
 }
 
-/// Of ` hh:mm`, ` hh:mm:ss` or ` hh:mm:ss.fff`, also with `T` first.
-std::optional<Millis> plain_clock(std::string_view text) {
-  if ((text.size() != 6 && text.size() != 9 && text.size() != 13) || text[3] != ':' ||
-      (text[0] != ' ' && text[0] != 'T')) {
-    return std::nullopt;
+/// Negative unless there are two digits there, for a number below the limit.
+inline int two_digits(std::string_view text, std::size_t at, int limit) {
+  const int value = 10 * (text[at] - '0') + (text[at + 1] - '0');
+  return is_digit(text[at]) && is_digit(text[at + 1]) && value < limit ? value : -1;
+}
+
+/// Takes ` hh:mm`, ` hh:mm:ss` or ` hh:mm:ss.f` off the text, also with `T` first. Negative for
+/// any other start.
+inline Millis take_clock(std::string_view& text) {
+  if (text.empty()) return 0;
+  if (text.size() < 6 || text[3] != ':' || (text[0] != ' ' && text[0] != 'T')) return -1;
+  const bool has_seconds = text.size() >= 9 && text[6] == ':';
+  const int hours = two_digits(text, 1, 24);
+  const int minutes = two_digits(text, 4, 60);
+  const int seconds = has_seconds ? two_digits(text, 7, 60) : 0;
+  if ((hours | minutes | seconds) < 0) return -1;
+  Millis time = Millis{1000} * (3600 * hours + 60 * minutes + seconds);
+  text.remove_prefix(has_seconds ? 9 : 6);
+  if (!has_seconds || text.size() < 2 || text[0] != '.' || !is_digit(text[1])) return time;
+  text.remove_prefix(1);
+  for (Millis step = 100; !text.empty() && is_digit(text[0]); step /= 10) {
+    time += step * (text[0] - '0');
+    text.remove_prefix(1);
   }
-  const auto below = [text](std::size_t at, int limit) {
-    const int value = 10 * (text[at] - '0') + (text[at + 1] - '0');
-    return is_digit(text[at]) && is_digit(text[at + 1]) && value < limit ? value : -1;
-  };
-  const int hours = below(1, 24);
-  const int minutes = below(4, 60);
-  const int seconds = text.size() == 6 ? 0 : text[6] == ':' ? below(7, 60) : -1;
-  if ((hours | minutes | seconds) < 0) return std::nullopt;
-  const Millis time = Millis{1000} * (3600 * hours + 60 * minutes + seconds);
-  if (text.size() < 13) return time;
-  const auto fraction = text[9] == '.' ? whole_number_in(text.substr(10)) : std::nullopt;
-  return fraction ? std::optional(time + static_cast<Millis>(*fraction)) : std::nullopt;
+  return time;
+}
+
+/// Only `Z` and `+hh:mm`.
+std::optional<Millis> plain_offset(std::string_view text) {
+  if (text == "Z") return 0;
+  if (text.size() != 6 || (text[0] != '+' && text[0] != '-') || text[3] != ':') return std::nullopt;
+  const int hours = two_digits(text, 1, 15);
+  const int minutes = two_digits(text, 4, 60);
+  if ((hours | minutes) < 0) return std::nullopt;
+  return (text[0] == '-' ? -60'000 : 60'000) * Millis{60 * hours + minutes};
 }
 
 int significant_digits(double value) {
@@ -94,24 +114,39 @@ TimeColumn::TimeColumn(const Table& table, std::vector<std::size_t> columns, Tim
       orders_(only(options_.order)),
       count_(options_.unit != 0 ? Count::Own : Count::Unknown) {}
 
-std::optional<Moment> TimeColumn::read() {
+bool TimeColumn::read(Moment& moment) {
   text_ = table_->cell(columns_[0]);
-  if (text_.empty()) return std::nullopt;
+  if (text_.empty()) return false;
   if (columns_.size() > 1) {
     joined_ = text_;
     // A date that was exported on its own may have come with a midnight.
     if (joined_.ends_with(" 00:00:00")) joined_.resize(joined_.size() - 9);
-    for (std::size_t i = 1; i < columns_.size(); ++i) (joined_ += ' ') += table_->cell(columns_[i]);
+    (joined_ += ' ') += table_->cell(columns_[1]);
     text_ = trimmed(joined_);
   }
-  if (const auto whole = whole_number_in(text_)) return from_number(static_cast<double>(*whole));
-  if (const std::optional<Moment> moment = from_known_day()) return moment;
+  if (from_known_day(moment) || from_unix_time(moment)) return true;
+  const std::optional<Moment> found = read_slowly();
+  if (found) moment = *found;
+  return found.has_value();
+}
+
+std::optional<Moment> TimeColumn::read_slowly() {
   if (const std::optional<double> number = numbers_.read(text_)) return from_number(*number);
   const std::optional<WrittenDate> date = parse_date(text_);
   return date ? from_date(*date) : std::nullopt;
 }
 
-TimeColumn::KnownDay& TimeColumn::slot_of_day() {
+inline bool TimeColumn::from_unix_time(Moment& moment) const {
+  if ((count_ != Count::Seconds && count_ != Count::Milliseconds) || digits_ != 0) return false;
+  const Millis count = whole_number_in(text_);
+  if (count < 0 || count >= latest_time) return false;
+  moment.time = count_ == Count::Seconds ? 1000 * count : count;
+  moment.rounding = 0;
+  moment.whole_day = moment.time % one_day == 0;
+  return moment.time < latest_time;
+}
+
+inline TimeColumn::KnownDay& TimeColumn::slot_of_day() {
   std::uint64_t head = 0;
   std::uint16_t tail = 0;
   std::memcpy(&head, text_.data(), sizeof head);
@@ -120,16 +155,35 @@ TimeColumn::KnownDay& TimeColumn::slot_of_day() {
   return known_days_[(mixed * 0xD6E8FEB86659FD93 >> 40) % day_slots];
 }
 
-std::optional<Moment> TimeColumn::from_known_day() {
-  if (known_days_.empty() || text_.size() <= day_size) return std::nullopt;
+inline bool TimeColumn::from_known_day(Moment& moment) {
+  if (known_days_.empty() || text_.size() < day_size) return false;
   const KnownDay& day = slot_of_day();
-  if (std::memcmp(day.text.data(), text_.data(), day_size) != 0) return std::nullopt;
-  const bool in_utc = text_.ends_with('Z');
-  const auto clock =
-      plain_clock(text_.substr(day_size, text_.size() - day_size - (in_utc ? 1 : 0)));
-  if (!clock) return std::nullopt;
-  const Millis time = day.midnight + *clock;
-  return Moment{in_utc ? time : options_.zone.to_utc(time), 0, *clock == 0};
+  if (std::memcmp(day.text.data(), text_.data(), day_size) != 0 || !day.offset) return false;
+  std::string_view rest = text_.substr(day_size);
+  const Millis clock = take_clock(rest);
+  if (clock < 0) return false;
+  moment.time = day.midnight + clock - *day.offset;
+  moment.rounding = 0;
+  moment.whole_day = clock == 0;
+  if (rest.empty()) return true;
+  const std::optional<Millis> offset = plain_offset(rest);
+  if (offset) moment.time = day.midnight + clock - *offset;
+  return offset.has_value();
+}
+
+void TimeColumn::remember_day(Millis midnight) {
+  if (text_.size() < day_size || !is_digit(text_[day_size - 1])) return;
+  std::string_view rest = text_.substr(day_size);
+  if (take_clock(rest) < 0 || (!rest.empty() && !plain_offset(rest))) return;
+  const std::optional<WrittenDate> day = parse_date(text_.substr(0, day_size));
+  if (!day || day->time_of_day != 0 || day->offset || day->midnight(orders_) != midnight) return;
+  known_days_.resize(day_slots);
+  KnownDay& slot = slot_of_day();
+  text_.copy(slot.text.data(), day_size);
+  slot.midnight = midnight;
+  slot.offset = midnight - options_.zone.to_utc(midnight);
+  const Millis last = midnight + one_day - 1;
+  if (last - options_.zone.to_utc(last) != slot.offset) slot.offset.reset();
 }
 
 std::optional<Moment> TimeColumn::from_date(const WrittenDate& date) {
@@ -150,15 +204,7 @@ std::optional<Moment> TimeColumn::from_date(const WrittenDate& date) {
   if (!date.midnight(orders_)) orders_ = settle_order(date);
   const std::optional<Millis> midnight = date.midnight(orders_);
   if (!midnight) return std::nullopt;
-  if (text_.size() > day_size + 3 && text_[day_size + 3] == ':' && is_digit(text_[day_size - 1])) {
-    const std::optional<WrittenDate> day = parse_date(text_.substr(0, day_size));
-    if (day && day->time_of_day == 0 && !day->offset && day->midnight(orders_) == midnight) {
-      known_days_.resize(day_slots);
-      KnownDay& slot = slot_of_day();
-      text_.copy(slot.text.data(), day_size);
-      slot.midnight = *midnight;
-    }
-  }
+  remember_day(*midnight);
   return moment_of(*midnight, date, options_.zone);
 }
 

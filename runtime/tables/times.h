@@ -49,7 +49,12 @@ class TimeColumn {
 
   /// Of the present row; nothing if it is not a time. `03/04/2021` is settled by the rest of the
   /// column. Throws TableError if it is not, or if the column has both orders.
-  std::optional<Moment> read();
+  std::optional<Moment> read() {
+    Moment moment;
+    return read(moment) ? std::optional(moment) : std::nullopt;
+  }
+  /// The same for loops over millions of rows, where a copy costs as much as the reading.
+  bool read(Moment& moment);
 
   /// What `read` looked at last.
   std::string_view text() const { return text_; }
@@ -60,7 +65,10 @@ class TimeColumn {
   static Count count_like(double value);
   std::optional<Moment> from_number(double value);
   std::optional<Moment> from_date(const WrittenDate& date);
-  std::optional<Moment> from_known_day();
+  bool from_known_day(Moment& moment);
+  bool from_unix_time(Moment& moment) const;
+  std::optional<Moment> read_slowly();
+  void remember_day(Millis midnight);
   void settle_count(double value);
   bool has_dates();
   DateOrders settle_order(const WrittenDate& date) const;
@@ -83,6 +91,8 @@ class TimeColumn {
   struct KnownDay {
     std::array<char, 10> text{};
     Millis midnight = 0;
+    /// Ahead of UTC; nothing on a day when the clocks change.
+    std::optional<Millis> offset;
   };
   KnownDay& slot_of_day();
   std::vector<KnownDay> known_days_;

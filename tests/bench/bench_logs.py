@@ -42,7 +42,7 @@ def batches(chance: random.Random) -> Iterator[list[Row]]:
 
 def wide_lines(rows: list[Row]) -> list[str]:
     return [
-        f"711-062,{coach},MD,PDM,{time},{system},{number},0,{'OFF' if time % 5 == 0 else 'ON'},"
+        f"711-062,{coach},MD,PDM,{time},{system},{number},0,{'OFF' if time % 11 == 0 else 'ON'},"
         "Master Assente,711-063,54,45.4592,9.23029,,0\n"
         for time, coach, system, number in rows
     ]
@@ -89,7 +89,7 @@ def check_rates(usage: Usage, share_kept: float) -> None:
     if report["logs"][0]["rows"]["read"] != ROWS:
         raise Failed(f"ftm read {report['logs'][0]['rows']['read']} rows")
     for fit, rate in zip(report["fits"], RATES.values(), strict=True):
-        events, exposure = fit["data"]["events"], fit["data"]["exposure"]
+        events, exposure = fit["data"]["exact"], fit["data"]["exposure"]
         if abs(math.log(events / exposure / (rate * share_kept))) > 4.5 / math.sqrt(events):
             raise Failed(f"{fit['name']} has a rate of {events / exposure:.3g}, not {rate:.3g}")
 
@@ -110,7 +110,7 @@ def bench_logs(bench: Bench) -> Iterator[Figure]:
     )
     roles = 'unit = name; time = ts; code = cod, id; keep when event_type == "ON"'
     write_case(bench.scratch, header, wide_lines, roles)
-    yield from race(bench, "16 columns, Unix times", 2, 0.8)
+    yield from race(bench, "16 columns, Unix times", 2, 10 / 11)
     roles = "unit = coach; time = time; code = alarm"
     write_case(bench.scratch, "coach,time,alarm", narrow_lines, roles)
     yield from race(bench, "3 columns, dates", 1, 1)

@@ -126,10 +126,10 @@ const Code stale_frozen_file{
     "again, and commit the `.fits` file."};
 
 const Code unseen_code{
-    "W1011", "no row of a log has this code",
-    "Either the alarm never rang, or the log spells it otherwise. Letter case and zeros before a "
-    "number do not matter. A code from several columns has their cells joined by `:`, as in "
-    "`\"5:12\"`. Rows that the log's filters leave out are not searched."};
+    "W1011", "the log does not have a text as the model spells it",
+    "No row has this code or meets this condition, or a cell misses a text only by a sign. Letter "
+    "case and zeros before a number do not matter. A code from several columns has their cells "
+    "joined by `:`, as in `\"5:12\"`. Rows that the log's filters leave out are not searched."};
 
 CodeTable field_family() {
   return {&bad_log_line, &bad_fit,         &missing_data,      &unreadable_data,    &ambiguous_data,
