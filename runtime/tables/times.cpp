@@ -246,7 +246,7 @@ TimeColumn::Count TimeColumn::count_like(double value) {
 /// Most of the column decides, since a clock that was reset gives small numbers.
 void TimeColumn::settle_count(double value) {
   constexpr std::size_t sample_size = 2000;
-  std::map<Count, std::size_t> votes{{count_like(value), 1}};
+  std::map<Count, std::size_t> votes;
   std::set<double> distinct;
   std::size_t small = 0;
   bool exponents = false;
@@ -269,6 +269,8 @@ void TimeColumn::settle_count(double value) {
     exponents = exponents || has_exponent(cell);
     digits = std::max(digits, significant_digits(*number));
   }
+  // A pipe has only this number to go by.
+  if (votes.empty()) votes[count_like(value)] = 1;
   votes[Count::Unknown] = 0;
   const auto best = std::ranges::max_element(votes, {}, [](const auto& one) { return one.second; });
   // Hours of running pass through the range of a spreadsheet's days.
