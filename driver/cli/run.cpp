@@ -79,7 +79,7 @@ class RunCommand {
   bool evaluate_all(frontend::Scenarios& scenarios) {
     try {
       studies_ = evaluate_with_progress(scenarios);
-      FieldData::of(program_)->annotate(studies_);
+      for (StudyResults& study : studies_) FieldData::of(program_)->annotate(study);
       return true;
     } catch (const ir::ModelError& error) {
       program_.diagnostics().add(diagnose(error));
@@ -123,9 +123,10 @@ class RunCommand {
   bool streams() const { return invocation_.format == Format::Text && !invocation_.output; }
 
   /// Text on standard output comes study by study, so that there is something to read early.
-  void finish(const StudyResults& study) {
+  void finish(StudyResults study) {
     tally_.add(study);
     if (!streams()) return;
+    FieldData::of(program_)->annotate(study);
     print_result((has_printed_ ? "\n" : "") + to_text(study, has_colour(Stream::Out)));
     has_printed_ = true;
   }

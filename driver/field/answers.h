@@ -46,6 +46,8 @@ class Answers {
   /// Of all that has been answered from the logs. Throws FieldError.
   std::string text_to_freeze();
 
+  /// Those that have stood in for logs.
+  const std::vector<std::string>& files_used() const { return files_used_; }
   /// Whether the model has a frozen file.
   bool can_stand_in() { return !afresh_ && file_beside(model_) != nullptr; }
 

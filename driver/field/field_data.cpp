@@ -222,17 +222,14 @@ void FieldData::warn_of(const Fitted& fitted) {
   }
 }
 
-void FieldData::annotate(std::vector<StudyResults>& studies) const {
+void FieldData::annotate(StudyResults& study) const {
   for (const Fitted& fitted : fits_) {
-    if (!fitted.law || !fitted.law->is_bound) continue;
+    if (!fitted.law || !fitted.law->is_bound || study.scenarios.empty()) continue;
     const std::string note = fmt::format(
         "the fit of `{}` saw no event, so what rests on it is a 95% bound", fitted.request.name);
-    for (StudyResults& study : studies) {
-      if (study.scenarios.empty()) continue;
-      // Once for a whole grid.
-      for (Result& result : study.scenarios[0].measures) result.notes.push_back(note);
-      for (Judgement& one : study.scenarios[0].requirements) one.value.notes.push_back(note);
-    }
+    // Once for a whole grid.
+    for (Result& result : study.scenarios[0].measures) result.notes.push_back(note);
+    for (Judgement& one : study.scenarios[0].requirements) one.value.notes.push_back(note);
   }
 }
 

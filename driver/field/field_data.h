@@ -43,7 +43,7 @@ class FieldData final : public frontend::field::Provider {
   const std::deque<Fitted>& fits() const { return fits_; }
   const std::deque<FittedGrowth>& growths() const { return growths_.all(); }
   /// Notes on the results which fits are only bounds.
-  void annotate(std::vector<StudyResults>& studies) const;
+  void annotate(StudyResults& study) const;
   /// Only with `everything`.
   const std::vector<std::shared_ptr<const frontend::field::Log>>& logs() const { return logs_; }
 
