@@ -1,6 +1,7 @@
 #include "driver/monitor/monitor.h"
 
 #include <algorithm>
+#include <deque>
 
 #include <fmt/core.h>
 
@@ -70,14 +71,21 @@ class Monitor {
     }
     output_.diagnostics();
     clock_ = std::min(kept->from, now) - 1;
-    advance(now, options_.changes, false);
+    if (options_.changes) expect_changes(now);
+    advance(now, false);
+  }
+
+  /// Of what the history already holds.
+  void expect_changes(Millis until) {
+    const std::vector<Change> changes = history_.changes(*clock_, until);
+    coming_.assign(changes.begin(), changes.end());
   }
 
   /// Prints what happens on the way. A report at `time` itself waits for later lines of that time.
-  void advance(Millis time, bool with_changes, bool may_get_more) {
+  void advance(Millis time, bool may_get_more) {
     const auto pass = [&](Millis until) {
-      if (with_changes) {
-        for (const Change& change : history_.changes(*clock_, until)) print(change, change.time);
+      for (; !coming_.empty() && coming_.front().time <= until; coming_.pop_front()) {
+        print(coming_.front(), coming_.front().time);
       }
       clock_ = until;
     };
@@ -112,6 +120,7 @@ class Monitor {
   }
 
   void follow() {
+    if (clock_) expect_changes(runtime::tables::latest_time - 1);
     const StreamHandlers handlers{
         [this](const StreamLine& line) { take(line); },
         [this](const auto& place, const std::string& cause) { skip(place, cause); }};
@@ -125,12 +134,15 @@ class Monitor {
   void take(const StreamLine& line) {
     const std::optional<UnitId> id = session_.unit_named(line.unit);
     if (!id) return skip(line.place, runtime::tables::quoted_cell(line.unit) + " is in no train");
-    if (!clock_) start_at(line.time);
+    if (!clock_) {
+      start_at(line.time);
+      expect_changes(runtime::tables::latest_time - 1);
+    }
     if (line.time < history_.watched_from - 300 * one_day) {
       return skip(line.place, "its time is long before the start of the log");
     }
     history_.watched_from = std::min(history_.watched_from, line.time);
-    if (line.time > *clock_) advance(line.time, true, true);
+    if (line.time > *clock_) advance(line.time, true);
     const FleetHistory::Meaning meaning = history_.meaning_of(*id, line.code);
     if (!meaning.renews && meaning.watches.empty()) return;
 
@@ -175,6 +187,8 @@ class Monitor {
   Printer printer_;
   /// The latest time so far.
   std::optional<Millis> clock_;
+  /// To print as the clock passes them.
+  std::deque<Change> coming_;
   bool has_printed_ = false;
 };
 

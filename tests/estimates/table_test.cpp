@@ -44,7 +44,7 @@ TEST_CASE("one table saved in other ways gives one fit") {
       {"Pump trial\r\n\r\nStatus;Time (days)\r\nF;0,5\r\nf;1,5\r\n;\r\nS;2,5\r\nF;3,5\r\n", ""},
       {"serial\tage_h\tCensored\nA\t84\tno\nB\t60\tYES\nC\t36\tno\nD\t12\tno\n", ""},
       {"lower,upper\n12,12\n36,36\n60,\n84,84\n", ""},
-      {"1,1\n3,1\n5,0\n7,1\n", "--time 1 --failed 2 --unit '12 h'"},
+      {"1;1\n3;1\n5;0\n7;1\n", "--time 1 --failed 2 --unit '12 h'"},
       {"wann,kaputt\n12,1\n36,1\n60,0\n84,1\n", "--time wann --failed kaputt"}};
   for (const auto& [table, flags] : others) {
     CHECK(fit_of(table, std::string("--law weibull ") + flags)["results"] == clean["results"]);
