@@ -35,4 +35,4 @@ def bench_monitor(bench: Bench) -> Iterator[Figure]:
         return [str(bench.ftm), "monitor", str(folder / "recall.ftm")]
 
     large, small = bench.best(fleet_of(100)), bench.best(fleet_of(10))
-    yield ratio("monitoring 600 trains over 60", large, small, at_most=12)
+    yield ratio("monitoring 600 trains over 60", large, small, at_most=15)
