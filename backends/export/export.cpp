@@ -7,6 +7,7 @@
 
 #include "backends/export/inexpressible.h"
 #include "backends/export/names.h"
+#include "backends/export/petri/net.h"
 #include "backends/export/writers.h"
 #include "ir/error.h"
 
@@ -53,7 +54,7 @@ struct Format {
   std::string (*write)(ir::Model, const ir::PipelineOptions&);
 };
 
-constexpr std::array<Format, 6> all_formats{{
+constexpr std::array<Format, 9> all_formats{{
     {"openpsa", "Open-PSA",
      [](ir::Model model, const auto&) { return write_openpsa(std::move(model)); }},
     {"galileo", "Galileo",
@@ -74,6 +75,9 @@ constexpr std::array<Format, 6> all_formats{{
      [](ir::Model model, const auto& passes) {
        return write_uppaal(network_for(std::move(model), {.times = {8760}}, passes));
      }},
+    {"pnml", "A stochastic time Petri net", write_pnml},
+    {"oris", "A stochastic time Petri net", write_oris},
+    {"reachability", "The reachability graph", write_reachability},
 }};
 
 }  // namespace

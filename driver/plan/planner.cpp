@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
 #include "ir/error.h"
 
@@ -66,7 +67,10 @@ void Planner::choose_engines() {
 void Planner::solve_open(Effort effort, bool also_simulated) {
   solve_open(Method::Modular, effort, also_simulated);
   solve_open(Method::Markov, effort, also_simulated);
-  solve_open(Method::Bayes, effort, also_simulated);
+  // State classes are more accurate, but would have to be built for each value of a parameter.
+  const bool is_uncertain = scenario_.model.uncertainty != nullptr;
+  solve_open(is_uncertain ? Method::Bayes : Method::Stpn, effort, also_simulated);
+  solve_open(is_uncertain ? Method::Stpn : Method::Bayes, effort, also_simulated);
 }
 
 void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
@@ -86,6 +90,9 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
     if (method == Method::Markov && effort == Effort::Quick &&
         refusal.span == scenario_.question(id).span) {
       effort = Effort::Slight;
+    }
+    if (method == Method::Stpn && effort != Effort::Slight && stpn::is_for_size(refusal)) {
+      effort = effort == Effort::Full ? Effort::Quick : Effort::Slight;
     }
     const bool is_new = std::ranges::none_of(question.steps, [&](const Step& step) {
       return step.engine == attempt.engine && step.refusal->reason == refusal.reason;

@@ -1,10 +1,13 @@
 #include "driver/plan/solvers.h"
 
+#include <set>
+
 #include <fmt/core.h>
 
 #include "backends/evidence/solver.h"
 #include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
+#include "driver/plan/delegates.h"
 #include "driver/uncertain/drawn.h"
 #include "ir/uncertainty.h"
 
@@ -17,11 +20,20 @@ markov::Budget budget_for(Effort effort) {
   return {};
 }
 
-std::string describe(const exact::DelegatedModule& module) {
+/// Unlike a chain, classes give no sign of their number beforehand, so a try must cost little. A
+/// cross-check has other engines, and does not wait long for this one.
+stpn::Budget class_budget_for(Effort effort, const RunOptions& options) {
+  if (effort == Effort::Slight) return {.work = 1e7};
+  if (effort == Effort::Quick) return {.work = 1e8};
+  return options.cross_check && options.engine != Engine::Stpn ? stpn::Budget{.work = 1e9}
+                                                               : stpn::Budget{};
+}
+
+std::string describe(const exact::DelegatedModule& module, Engine engine) {
   const std::string copies =
       module.copies > 1 ? fmt::format(", solved once for {} alike", module.copies) : "";
-  return fmt::format("markov solves {} ({}{}), as {}", module.name, counted(module.faults, "fault"),
-                     copies, module.cause.reason);
+  return fmt::format("{} solves {} ({}{}), as {}", name_of(engine), module.name,
+                     counted(module.faults, "fault"), copies, module.cause.reason);
 }
 
 }  // namespace
@@ -78,6 +90,7 @@ Attempt Solvers::by_average(Method method, Effort effort, ir::QuestionId questio
 
 void Solvers::release() {
   exact_.reset();
+  delegates_.reset();
   markov_.reset();
   stpn_.reset();
   bayes_.reset();
@@ -92,22 +105,20 @@ Attempt Solvers::by_exact(Method method, Effort effort, ir::QuestionId question)
   if (!exact_) {
     exact::Delegate delegate;
     if (method == Method::Modular) {
-      delegate = [this, effort](ir::Model module) {
-        const std::shared_ptr<markov::Solver> solver =
-            markov::make_solver(std::move(module), options_.resources, budget_for(effort));
-        return [solver](ir::QuestionId id, std::span<const double> times) {
-          return solver->solve_at(id, times);
-        };
-      };
+      delegates_ = std::make_shared<Delegates>(options_.resources, budget_for(effort),
+                                               class_budget_for(effort, options_));
+      delegate = [this](ir::Model module) { return delegates_->solver_for(std::move(module)); };
     }
     exact_ = exact::make_solver(model_, options_.resources, std::move(delegate));
   }
   Attempt attempt{"exact", exact_->solve(question)};
   if (!attempt.solution()) return attempt;
+  std::set<Engine> helpers;
   for (const exact::DelegatedModule& module : exact_->delegated(question)) {
-    attempt.engine = "exact+markov";
-    attempt.details.push_back(describe(module));
+    attempt.details.push_back(
+        describe(module, *helpers.insert(delegates_->engine_of(module)).first));
   }
+  for (const Engine helper : helpers) attempt.engine += fmt::format("+{}", name_of(helper));
   return attempt;
 }
 
@@ -128,14 +139,21 @@ Attempt Solvers::by_markov(Effort effort, ir::QuestionId question) {
 }
 
 Attempt Solvers::by_stpn(Effort effort, ir::QuestionId question) {
-  const stpn::Budget budget = effort == Effort::Full ? stpn::Budget{} : stpn::Budget{.work = 1e8};
+  const stpn::Budget budget = class_budget_for(effort, options_);
   if (!model_.questions[question].evidence.empty()) {
     return {"stpn", evidence::solve_given(model_, question, [&](ir::Model model) {
               return stpn::make_solver(std::move(model), options_.resources, budget);
             })};
   }
   if (!stpn_) stpn_ = stpn::make_solver(model_, options_.resources, budget);
-  return {"stpn", stpn_->solve(question)};
+  Attempt attempt{"stpn", stpn_->solve(question)};
+  if (attempt.solution()) {
+    const stpn::Statistics size = dynamic_cast<const stpn::Solver&>(*stpn_).statistics();
+    attempt.details.push_back(fmt::format(
+        "{}, and {} state classes in {}{}", counted(size.markings, "marking"), size.classes,
+        counted(size.windows, "window"), size.repeats ? ", which then repeat" : ""));
+  }
+  return attempt;
 }
 
 Attempt Solvers::by_bayes(Effort effort, ir::QuestionId question) {

@@ -17,10 +17,12 @@
 
 namespace ftm::driver {
 
+class Delegates;
+
 /// A way to answer without sampling.
 enum class Method {
   Exact,
-  /// `exact`, with `markov` for the independent modules that it cannot solve.
+  /// `exact`, with `markov` or `stpn` for the independent modules that it cannot solve.
   Modular,
   Markov,
   Stpn,
@@ -85,6 +87,7 @@ class Solvers {
   std::map<std::tuple<Method, Effort, ir::QuestionId>, Attempt> attempts_;
   /// Each solver may take the whole memory budget, so only one is kept.
   std::pair<Method, Effort> current_{};
+  std::shared_ptr<Delegates> delegates_;
   std::unique_ptr<exact::Solver> exact_;
   std::unique_ptr<markov::Solver> markov_;
   std::unique_ptr<backends::Solver> stpn_;
