@@ -112,8 +112,8 @@ class FormulaWriter {
       case ir::Op::Exp: return "(2.718281828459045 ^ " + number(operands[0]) + ")";
       case ir::Op::Sqrt: return "(" + number(operands[0]) + " ^ 0.5)";
       case ir::Op::Abs: return fmt::format("max({0}, 0 - {0})", number(operands[0]));
-      case ir::Op::Select: return selection_text(node);
-      default: throw Inexpressible({}, "has no logarithm in its formulas");
+      case ir::Op::Ln: return "log(1.0 * " + number(operands[0]) + ")";
+      default: return selection_text(node);
     }
   }
 
