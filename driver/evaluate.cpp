@@ -7,8 +7,7 @@
 
 namespace ftm::driver {
 
-Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options,
-                    const Remake& /*remake*/) {
+Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options) {
   const std::optional<ir::Scenario> longer = with_posterior_cells(scenario);
   const ir::Scenario& whole = longer ? *longer : scenario;
   ScenarioSolvers solvers(whole, options);

@@ -2,7 +2,6 @@
 
 #include <exception>
 #include <functional>
-#include <span>
 #include <vector>
 
 #include "driver/plan/options.h"
@@ -23,13 +22,9 @@ struct Evaluation {
 /// A scenario could not be made. The reasons are in its program's diagnostics.
 struct Unmade : std::exception {};
 
-/// Makes a scenario again, with these values for some parameters. Throws Unmade.
-using Remake = std::function<ir::Scenario(std::span<const ir::Parameter>)>;
-
 /// The scenario's measures and verdicts, or after an interrupt those that there are so far.
-/// Throws Unanswerable, ir::ModelError and what `remake` throws.
-Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options,
-                    const Remake& remake = {});
+/// Throws Unanswerable and ir::ModelError.
+Evaluation evaluate(const ir::Scenario& scenario, const RunOptions& options);
 
 /// What a caller can learn while studies are under way.
 struct Observer {

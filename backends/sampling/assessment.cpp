@@ -87,8 +87,7 @@ Estimate Assessment::measure(const ir::Formula& formula, double precision) const
     estimate.notes = notes(formula);
     estimate.infinite = backends::questions_of(job_.formulas, formula);
     std::erase_if(estimate.infinite, [this](ir::QuestionId question) {
-      return !job_.is_sampled(question) ||
-             tally_.series[plan_.series_of.at(question)].endless == 0;
+      return !job_.is_sampled(question) || tally_.series[plan_.series_of.at(question)].endless == 0;
     });
   }
   return estimate;

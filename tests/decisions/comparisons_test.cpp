@@ -31,8 +31,8 @@ TEST_CASE("`with` changes values and structure, nests, and reaches what depends 
   const StudyResults study = studied(bank_model);
   for (const driver::ScenarioResults& scenario : study.scenarios) {
     const double life = scenario.parameters[0].value;
-    const std::vector<double> expected{1.5 * life,         life * 11 / 6,
-                                       life / 3,           2 * life * 5 / 6,
+    const std::vector<double> expected{1.5 * life,        life * 11 / 6,
+                                       life / 3,          2 * life * 5 / 6,
                                        1.5 * (life - 20), std::pow(1 - std::exp(-0.5), 2)};
     for (std::size_t i = 0; i < expected.size(); ++i) {
       CHECK(std::abs(value_of(scenario.measures[i]) - expected[i]) < 1e-7);
@@ -111,8 +111,9 @@ TEST_CASE("runs stay in step when one scenario draws more numbers than the other
 TEST_CASE("the interval of a difference covers the truth, however seldom the runs differ") {
   constexpr int seeds = 200;
   for (const double detection : {0.9, 0.52, 0.502}) {
-    const std::string gap = "cost(within: 4 h) - (cost(within: 4 h) with (detection: " +
-                            std::to_string(detection) + "))";
+    const std::string gap =
+        "cost(within: 4 h) - (cost(within: 4 h) with (detection: " + std::to_string(detection) +
+        "))";
     frontend::Program program = frontend::Program::from_text(shop_model);
     const ir::Scenario scenario = *program.select({.measures = {gap}})->make(0);
     int covered = 0;

@@ -37,8 +37,8 @@ TEST_CASE("a discounted cost splits into rows that add up, on every engine with 
       {"planning", {{"planned", 127}, {"unplanned", 900 + patch}, {"running costs", 1000}}}};
   RunOptions whole{.engine = Engine::Markov};
   whole.resources.pipeline.disabled = {"split-sums"};
-  for (const RunOptions& options : {RunOptions{}, whole, RunOptions{Engine::Sim, 3000},
-                                    RunOptions{Engine::Jit, 20'000}}) {
+  for (const RunOptions& options :
+       {RunOptions{}, whole, RunOptions{Engine::Sim, 3000}, RunOptions{Engine::Jit, 20'000}}) {
     for (const auto& [by, rows] : yearly) {
       CAPTURE(by);
       const Result result =
@@ -74,7 +74,9 @@ component Wheel {
 
 /// Three units and a ram, with or without each thing that can tie them together.
 std::string plant_with(unsigned ties, std::mt19937& random) {
-  const auto when = [ties](unsigned bit, const char* text) { return (ties & bit) != 0 ? text : ""; };
+  const auto when = [ties](unsigned bit, const char* text) {
+    return (ties & bit) != 0 ? text : "";
+  };
   const auto rate = [&] { return 0.2 + 0.1 * static_cast<double>(random() % 10); };
   const char* const work = (ties & 1) != 0 ? "takes exponential(rate: 1 / h) uses depot"
                                            : when(64, "takes exponential(rate: 1 / h)");
@@ -91,11 +93,13 @@ std::string plant_with(unsigned ties, std::mt19937& random) {
   }
   return text + when(2, " trigger f[1], f[2] when ram chance 0.5\n") +
          when(4, " accelerate f[2] by 3 when f[3].phase >= 2\n") +
-         when(8, " task look every 2 h { if f[1].phase == 2 { restore f[1], f[3]; cost 5 EUR } }\n") +
+         when(8,
+              " task look every 2 h { if f[1].phase == 2 { restore f[1], f[3]; cost 5 EUR } }\n") +
          when(16, " task sweep when failed { restore all }\n") +
-         when(32, " fault g[2] ~ exponential(rate: 1 / h)\n common g ~ beta_factor(0.3)\n"
-                  " task a when g[1] { restore g[1]; count job }\n"
-                  " task b when g[2] { restore g[2]; cost 1 EUR }\n") +
+         when(32,
+              " fault g[2] ~ exponential(rate: 1 / h)\n common g ~ beta_factor(0.3)\n"
+              " task a when g[1] { restore g[1]; count job }\n"
+              " task b when g[2] { restore g[2]; cost 1 EUR }\n") +
          "}\n";
 }
 

@@ -118,7 +118,8 @@ TEST_CASE("a requirement moves the optimum to its bound, and the front shows the
 TEST_CASE("a simulated requirement holds at the optimum, which lies near its bound") {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const StudyResults study = studied(
-        study_of("vary limit in 1 h .. 2000 h\nmaximize limit\nrequire reliability(at: limit) > 70%"),
+        study_of(
+            "vary limit in 1 h .. 2000 h\nmaximize limit\nrequire reliability(at: limit) > 70%"),
         {.engine = Engine::Sim, .precision = 0.1, .seed = seed});
     const double bound = 1000 * std::pow(-std::log(0.7), 1 / 2.5);
     CHECK(study.optimum->status == Status::Found);
@@ -150,7 +151,8 @@ TEST_CASE("two ranges are searched at once, along a slanted valley and a slanted
 
 TEST_CASE("an optimum at an edge or a jump is said to be so") {
   const driver::Optimum edge =
-      *studied(study_of(std::string("vary limit in 100 h .. 300 h\nminimize ") + cycle_rate)).optimum;
+      *studied(study_of(std::string("vary limit in 100 h .. 300 h\nminimize ") + cycle_rate))
+           .optimum;
   CHECK(edge.places[0].edge == Edge::High);
   CHECK(edge.places[0].value.value == 300);
 
@@ -193,7 +195,8 @@ TEST_CASE("runs go to the close candidates, and equal ones are not told apart") 
 
 TEST_CASE("only a study without a feasible candidate fails, and each format has the optimum") {
   const test::Scratch folder;
-  const std::string lines = std::string("vary limit in [200 h, 300 h, 500 h]\nminimize ") + cycle_rate;
+  const std::string lines =
+      std::string("vary limit in [200 h, 300 h, 500 h]\nminimize ") + cycle_rate;
   folder.write("some.ftm", study_of(lines + "\nrequire unreliability(at: limit) < 5%"));
   folder.write("none.ftm", study_of(lines + "\nrequire unreliability(at: limit) < 1%"));
   const test::Finished some = test::shell(folder, "ftm run some.ftm --format json");
