@@ -150,7 +150,8 @@ std::vector<syntax::Name> Cursor::path_before(std::size_t end) const {
     }
     if (!piece.ends_value || !piece.token->is_name() || names.size() > syntax::max_nesting) break;
     names.insert(names.begin(), {piece.token->unquoted(), piece.token->span});
-    if (end == 0 || !before_[--end].is(".")) break;
+    if (end == 0 || !before_[end - 1].is(".")) break;
+    --end;
   }
   return names;
 }

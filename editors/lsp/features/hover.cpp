@@ -133,7 +133,8 @@ std::optional<Hover> hover_at(Analysis& analysis, std::uint32_t offset) {
   const std::vector<syntax::Token>& tokens = analysis.tokens();
   auto token = std::ranges::upper_bound(tokens, offset, {},
                                         [](const syntax::Token& one) { return one.span.begin; });
-  if (token == tokens.begin() || (--token)->span.end < offset) return std::nullopt;
+  if (token == tokens.begin() || token[-1].span.end < offset) return std::nullopt;
+  --token;
   const ir::Span span = token->span;
   const auto text_after = [&] { return token + 1 == tokens.end() ? "" : token[1].text; };
   // A number is explained with its unit.

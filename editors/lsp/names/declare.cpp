@@ -1,5 +1,3 @@
-#include <utility>
-
 #include "editors/lsp/names/names.h"
 #include "ir/overloaded.h"
 
@@ -37,8 +35,8 @@ Names::Names(const frontend::Modules& modules, const frontend::Catalogue& catalo
   }
 }
 
-Definition& Names::define(const void* node, Definition definition) {
-  Definition& added = all_.emplace_back(std::move(definition));
+Definition& Names::define(const void* node, const Definition& definition) {
+  Definition& added = all_.emplace_back(definition);
   by_node_[node] = &added;
   by_role_[added.role].push_back(&added);
   return added;

@@ -90,7 +90,7 @@ class Names {
   Names(const Names&) = delete;
 
   /// `node` is the statement, parameter or argument that declares it.
-  Definition& define(const void* node, Definition definition);
+  Definition& define(const void* node, const Definition& definition);
   /// Null if the node declares nothing.
   const Definition* declared_by(const void* node) const;
   /// Notes a value that a parameter is given. Call it before `origins`.
