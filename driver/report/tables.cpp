@@ -31,8 +31,8 @@ constexpr auto known_columns = std::to_array<ColumnText>({
     {"criticality", "criticality", "the share of the event's chance that would go with the fault"},
     {"raw", "RAW", "the factor by which the event's chance rises if the fault is certain"},
     {"rrw", "RRW", "the factor by which it falls if the fault never occurs"},
-    {"total", "total", "the share of the variance that the parameter has a part in"},
-    {"first_order", "first order", "the share of the variance that it explains alone"},
+    {"total", "total effect", "the share of the variance in which it has any part"},
+    {"first_order", "first order", "the share of the variance that the parameter explains alone"},
     {"prior", "prior", "the chance without the evidence"},
     {"probability", "probability", ""},
 });
@@ -47,6 +47,12 @@ std::string column_meaning(const std::string& column) {
   const auto* known = std::ranges::find(known_columns, column, &ColumnText::column);
   if (known == known_columns.end() || known->meaning.empty()) return "";
   return fmt::format("{}: {}.", known->title, known->meaning);
+}
+
+/// What the number beside a table is.
+const char* value_title(const Table& table) {
+  if (table.heading == "cut set") return "Minimal cut sets";
+  return std::ranges::count(table.columns, "first_order") > 0 ? "Standard deviation" : "Value";
 }
 
 std::size_t leading_column(const Table& table) {
@@ -203,11 +209,8 @@ Html tables_part(const Family& family) {
     Html part = result.axis ? table_of_curves(family, item) : row_bars(family, item);
     if (!side_by_side) {
       const std::string value =
-          result.axis
-              ? ""
-              : fmt::format("{}: {}. ",
-                            result.table->heading == "cut set" ? "Minimal cut sets" : "Value",
-                            summary_of(result));
+          result.axis ? ""
+                      : fmt::format("{}: {}. ", value_title(*result.table), summary_of(result));
       part = remark(fmt::format("{}Engine: {}.", value, provenance(result))) + part;
       if (!result.axis) part += plain_table(result);
     }

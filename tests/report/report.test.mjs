@@ -213,7 +213,7 @@ test('names stay text, in the page and in its charts', async (t) => {
       /// ${odd}
       measure ${name} = times(mend, within: 1 h)
       measure why = causes(within: 1 h)
-      require mttf() > 1 min
+      require ${name} < 9
     }`,
   });
   assert.equal(await page.locator('u').count(), 0);
