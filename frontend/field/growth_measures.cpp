@@ -303,7 +303,10 @@ std::optional<Value> as_growth_measure(const CallSite& site) {
   const syntax::Expr& first = arguments.front().value;
   if (first.as<syntax::Call>() != nullptr && !is_written_as_growth(site.scope, first))
     return std::nullopt;
-  const Value value = evaluate(site.scope, first).value;
+  // The argument of a measure sees the model, and no other measures.
+  Scope inside = site.scope;
+  inside.in_formula = false;
+  const Value value = evaluate(inside, first).value;
   // Its other arguments must not be blamed as those of an event's measure.
   if (value.is_poison() &&
       (site.scope.context.cells.is_waiting() || is_written_as_growth(site.scope, first))) {

@@ -41,6 +41,13 @@ TEST_CASE("`with` changes values and structure, nests, and reaches what depends 
   }
 }
 
+TEST_CASE("a measure may bear the name of the fault that it asks about") {
+  const StudyResults study = studied(R"(
+component Lamp { fault bulb ~ exponential(rate: 1 / h); fails when bulb }
+study lit of Lamp { measure bulb = failures(bulb, within: 1 h) })");
+  CHECK(value_of(study.scenarios[0].measures[0]) == near(1 - std::exp(-1.0), 1e-8));
+}
+
 TEST_CASE("a simulated difference from the same parameters is exactly 0") {
   const Result same = studied(bank_model, {Engine::Sim, 100}).scenarios[1].measures[4];
   CHECK(same.points[0].low == 0);
