@@ -69,6 +69,7 @@ std::string estimate_text(const LawEstimate& estimate, bool colour) {
   text += "  " + styled(law_text(*fit, estimate.dimension), Style::Bold, colour) + "\n";
   if (!fit->is_bound) {
     std::vector<Figure> figures;
+    figures.reserve(fit->parameters.size());
     for (const runtime::FittedParameter& parameter : fit->parameters) {
       figures.push_back(
           {parameter.name, parameter, power_of(estimate.dimension, parameter.time_power)});

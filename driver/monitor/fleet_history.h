@@ -55,7 +55,7 @@ class FleetHistory {
   /// Without forecasts. Only what has happened by `now` counts.
   TrainStatus state(std::size_t train, Millis now) const;
   /// Throws exact::Refused.
-  TrainStatus forecast(std::size_t train, Millis now) const;
+  TrainStatus forecast(std::size_t index, Millis now) const;
 
   /// Every renewal, and the first of each alarm after it, in (from, to] and in order of time.
   std::vector<Change> changes(Millis from, Millis to) const;

@@ -54,7 +54,7 @@ FitOutcome fit_with(const LifeData& data, Likelihood& likelihood, Family family,
   }
   const std::optional<double> shape = family == Family::Exponential ? 1.0 : options.shape;
   if (data.events() == 0) {
-    return {family, bound_location(data, likelihood, shape ? family : Family::Exponential,
+    return {family, bound_location(likelihood, shape ? family : Family::Exponential,
                                    shape.value_or(1), options.confidence)};
   }
   if (family == Family::Exponential && data.events() == data.exact) {

@@ -197,8 +197,7 @@ std::optional<LawFit> fit_location_and_shape(const LifeData& data, Likelihood& l
   return TwoParameterFit(data, likelihood, family, confidence).run();
 }
 
-LawFit bound_location(const LifeData& data, Likelihood& likelihood, Family family, double shape,
-                      double confidence) {
+LawFit bound_location(Likelihood& likelihood, Family family, double shape, double confidence) {
   const double sharpness = sharpness_of(family, shape);
   const double level = std::log(1 - confidence);
   double low = -farthest_location;

@@ -17,7 +17,6 @@ std::optional<LawFit> fit_location_and_shape(const LifeData& data, Likelihood& l
                                              Family family, double confidence);
 
 /// The worst law of that shape under which no event at all still has the chance 1 - confidence.
-LawFit bound_location(const LifeData& data, Likelihood& likelihood, Family family, double shape,
-                      double confidence);
+LawFit bound_location(Likelihood& likelihood, Family family, double shape, double confidence);
 
 }  // namespace ftm::runtime
