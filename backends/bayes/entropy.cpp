@@ -33,7 +33,9 @@ std::vector<double> entropy_errors(const Grid& grid, const Cells& cells,
     double step = 0;
     const auto look_at = [&](std::size_t other, double edge) {
       if (std::ranges::binary_search(grid.kinks, edge)) return;
-      const double share = width(i) / (width(i) + width(other));
+      // Beside an empty interval, however wide, the density falls to nothing at the edge.
+      const bool is_empty = density(other) < 0.01 * density(i);
+      const double share = is_empty ? 1 : width(i) / (width(i) + width(other));
       step = std::max(step, std::abs(density(other) - density(i)) * share);
     };
     if (k > 0) look_at(intervals[k - 1], cells[i].from);

@@ -62,6 +62,7 @@ class Inferrer {
   std::optional<Inference> run() {
     check_affordable();
     if (!discretise()) return std::nullopt;
+    std::vector<double> errors;
     for (std::size_t parts = 1;; parts *= 2) {
       const Layout layout = layout_for(parts);
       const std::optional<Beliefs> beliefs = solve(layout);
@@ -70,8 +71,11 @@ class Inferrer {
       if (!is_exact_ && parts < fewest_parts) continue;
       Inference inference = conclude(layout);
       if (is_exact_ || parts == most_parts || is_within(inference, aimed_error)) return inference;
-      const double allowed =
-          is_within(inference, usable_error) ? allowance_.gladly : allowance_.at_most;
+      // More work than is gladly spent is only for an error that is on its way down.
+      errors.push_back(std::ranges::max(inference.readings, {}, &Limit::error).error);
+      const bool has_stalled = errors.size() > 2 && errors.back() > errors.end()[-3] / 2;
+      const bool is_enough = has_stalled || is_within(inference, usable_error);
+      const double allowed = is_enough ? allowance_.gladly : allowance_.at_most;
       if (!fits(cost_for(2 * parts), allowed)) return inference;
     }
   }

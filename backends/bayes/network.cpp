@@ -129,7 +129,11 @@ NodeId NetworkBuilder::constant(double value) {
 }
 
 NodeId NetworkBuilder::order(ir::Span span, NodeId first, NodeId second) {
-  if (first == second || first == at_start || second == at_no_time) return constant(1);
+  NodeId awaited = second;
+  while (awaited > first && nodes_[awaited].has_switch && nodes_[awaited].speeds.before == 0) {
+    awaited = nodes_[awaited].parents[0];
+  }
+  if (first == awaited || first == at_start || second == at_no_time) return constant(1);
   return shared({.kind = NodeKind::Order,
                  .span = span,
                  .parents = {distinct(first), distinct(second)},

@@ -82,6 +82,7 @@ ir::Span Translation::span_of(Key key) const {
 
 /// The line of the event, or of something that reads it.
 ir::Span Translation::span_of(ir::ExprId event) const {
+  while (model_.exprs[event].op == ir::Op::PartFailure) event = model_.exprs[event].operands[0];
   const ir::Node& node = model_.exprs[event];
   if (node.op == ir::Op::Failed) return model_.faults[node.index].span;
   if (node.op == ir::Op::Spare) return model_.spares[node.index].span;

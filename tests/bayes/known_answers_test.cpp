@@ -63,10 +63,12 @@ TEST_CASE("bayes: order, ties and never") {
                    {.engine = driver::Engine::Bayes})[0]
             .points[0]
             .value == ir::forever);
-  // The shared event ends both inputs in one instant, which counts as in order.
+  // The shared event ends both inputs in one instant, which counts as in order. So a run is in
+  // order if `c` comes first, or `a` does and then either of the others.
+  const double tied = (1 - exp(-1.2)) / 2 + (1 - exp(-1.2)) / 6 - exp(-1) * (1 - exp(-0.2));
   check_bayes(
       component(pair + "fault c ~ exponential(rate: 3 / h)\nfails when pand(a or c, b or c)"),
-      "unreliability(at: forever)", 4.0 / 6);
+      "unreliability(at: 0.2 h)", tied);
   check_bayes(
       component("fault a ~ probability(0.3)\nfault b ~ probability(0.5)\nfails when pand(a, b)"),
       "unreliability(at: 0 h)", 0.15);
@@ -85,6 +87,13 @@ TEST_CASE("bayes: two short delays after one fault are not lost in a wide interv
       "fails when delay(a, lag) and delay(a, lag)");
   // The later of the two is the sum of stages with the rates 2 and 1.
   check_bayes(text, "reliability(at: 1000 h)", exp(-1) * 2 / (2 - 1e-3) / (1 - 1e-3));
+}
+
+TEST_CASE("bayes: it finds a narrow peak that only a sum of laws has") {
+  const std::string text = component(
+      "const lag = normal(mean: 50 h, sd: 0.01 h)\nfault a ~ lag\n"
+      "fails when delay(delay(a, lag), lag)");
+  check_bayes(text, "unreliability(at: 150.01 h)", std::erfc(-1 / std::sqrt(6)) / 2);
 }
 
 TEST_CASE("bayes: evidence from an alarm that misses, comes late and is spurious") {

@@ -41,7 +41,9 @@ TEST_CASE("bad models give the messages in their snapshots, which show every cod
     CHECK(text == snapshot.str());
   }
   for (const frontend::Code* code : frontend::all_codes()) {
-    if (is_semantic(*code)) CHECK_MESSAGE(shown.contains(code), std::string(code->id));
+    // The codes from 1000 on have suites of their own, as many need data or an analysis.
+    if (code->id[1] != '0' || !is_semantic(*code)) continue;
+    CHECK_MESSAGE(shown.contains(code), std::string(code->id));
   }
 }
 

@@ -69,9 +69,10 @@ TEST_CASE("uncertain: means, quantiles and densities") {
   check_result(result_of(batch, "mean(rate) * 1000 h given (not a at 1000 h)"), 1);
   check_result(result_of(batch, "density(rate, at: 1e-3 / h) / 1000 h given (not a at 1000 h)"),
                4 * std::exp(-2));
-  check_result(result_of(batch, "quantile(unreliability(a, at: 100 h), 95%)",
-                         {.engine = Engine::Jit, .runs = 4'000'000}),
-               -std::expm1(-0.47438645184));
+  const Result simulated = result_of(batch, "quantile(unreliability(a, at: 100 h), 95%)",
+                                     {.engine = Engine::Jit, .runs = 4'000'000});
+  CHECK(covers(simulated, simulated.points[0], -std::expm1(-0.47438645184)));
+  CHECK(simulated.points[0].error() < 0.04);
 }
 
 const std::string plain = "component C { fault a ~ 1 h; fails when a }\n";
