@@ -31,6 +31,12 @@ component Static {
 component Leaking {
   fault leak ~ fixed(1 h)
   fault bearing ~ weibull(shape: 2, scale: 10 h)
+  accelerate bearing by 2 * leak.phase - 1
+  fails when bearing
+}
+component Dripping {
+  fault leak ~ fixed(1 h)
+  fault bearing ~ weibull(shape: 2, scale: 10 h)
   accelerate bearing by 3 when leak
   fails when bearing
 }
@@ -75,6 +81,7 @@ double plant_survives(double time) {
 TEST_CASE("each question goes to the best engine that applies") {
   check_answer(evaluated("Static", "mttf()"), "exact", 1 + 0.5 - 1.0 / 3);
   check_answer(evaluated("Pair", "unreliability(at: 2 h)"), "markov", pair_fails(2));
+  check_answer(evaluated("Dripping", "unreliability(at: 3 h)"), "bayes", 1 - std::exp(-0.49));
   check_answer(evaluated("Leaking", "unreliability(at: 3 h)"), "jit", 1 - std::exp(-0.49));
 }
 
@@ -114,9 +121,10 @@ TEST_CASE("a cross-check runs every engine that applies") {
     for (const Result& result : check.results) names += result.engine + " ";
     return names;
   };
-  CHECK(engines("Static", "unreliability(at: 0 h .. 9 h step 0.01 h)") == "exact markov jit sim ");
-  CHECK(engines("Plant", "mttf()") == "exact+markov jit sim ");
-  CHECK(engines("OneCrew", "causes(within: 5 h)") == "markov jit sim ");
+  CHECK(engines("Static", "unreliability(at: 0 h .. 9 h step 0.01 h)") ==
+        "exact markov stpn bayes jit sim ");
+  CHECK(engines("Plant", "mttf()") == "exact+markov bayes jit sim ");
+  CHECK(engines("OneCrew", "causes(within: 5 h)") == "markov stpn jit sim ");
   CHECK(engines("Static", "cut_sets()") == "exact ");
 }
 
