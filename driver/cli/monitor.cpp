@@ -135,7 +135,8 @@ Exit monitor_command(Flags& flags) {
   } catch (const ir::ModelError& error) {
     program.diagnostics().add(diagnose(error));
   } catch (const monitor::ModelFailed&) {
-    // Its errors are among the diagnostics.
+    print_diagnostics(program);
+    return Exit::Error;
   }
   print_diagnostics(program);
   return Exit::Error;
