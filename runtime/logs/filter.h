@@ -17,7 +17,9 @@ class Cell {
  public:
   Cell(const tables::Table& table, const Column& column);
 
-  std::string_view text() const { return index_ ? table_->cell(*index_) : name_; }
+  [[gnu::always_inline]] std::string_view text() const {
+    return index_ ? table_->cell(*index_) : name_;
+  }
   std::optional<std::size_t> index() const { return index_; }
 
  private:

@@ -7,6 +7,7 @@
 
 #include <boost/sort/pdqsort/pdqsort.hpp>
 #include <fmt/core.h>
+#include <sys/mman.h>
 
 #include "runtime/logs/clocks.h"
 
@@ -143,6 +144,24 @@ class Intake {
   std::string first_rounded_;
 };
 
+constexpr std::size_t alarm_step = 512;
+
+/// Faulting in fresh pages one by one can cost as much as all the reading. So a list grows in few
+/// leaps, since pages that are never touched cost nothing, and asks for its pages in batches.
+void make_room(std::vector<Alarm>& alarms) {
+  const std::size_t size = alarms.size();
+  if (size == alarms.capacity()) alarms.reserve((size < 100'000 ? 24 : 4) * size);
+#ifdef MADV_POPULATE_WRITE
+  constexpr std::size_t batch = 8 * alarm_step;
+  constexpr std::size_t page = 4096;
+  if (size == 0 || size % batch != 0 || size + batch > alarms.capacity()) return;
+  char* const end = reinterpret_cast<char*>(alarms.data() + size);
+  // Only a hint: where it fails, the pages come as they are written.
+  madvise(end - reinterpret_cast<std::uintptr_t>(end) % page, batch * sizeof(Alarm),
+          MADV_POPULATE_WRITE);
+#endif
+}
+
 /// Logs are mostly in order of time, so sorting them by code alone leaves little to do.
 void sort_alarms(std::vector<Alarm>& alarms, std::size_t codes, std::vector<Alarm>& spare) {
   if (alarms.size() < codes) return boost::sort::pdqsort_branchless(alarms.begin(), alarms.end());
@@ -198,10 +217,7 @@ AlarmLog read_alarms(const Source& source) {
     unsigned digits = 0;
     for (Millis step = entry.moment.rounding; step >= 10 && digits < 15; step /= 10) ++digits;
     std::vector<Alarm>& alarms = log.alarms[entry.unit];
-    // Fresh pages cost more than reading does, and those that are never touched cost nothing.
-    if (alarms.size() == alarms.capacity() && alarms.size() >= 512) {
-      alarms.reserve((alarms.size() < 1'000'000 ? 8 : 2) * alarms.size());
-    }
+    if (alarms.size() % alarm_step == 0) make_room(alarms);
     alarms.emplace_back(entry.code, entry.moment.time, digits);
   };
   const bool some_are_wrong =
@@ -219,7 +235,8 @@ AlarmLog read_alarms(const Source& source) {
     }
     Period extent{tables::latest_time, tables::earliest_time};
     for (const Alarm alarm : alarms) {
-      extent = {std::min(extent.from, alarm.time()), std::max(extent.to, alarm.time())};
+      extent.from = std::min(extent.from, alarm.time());
+      extent.to = std::max(extent.to, alarm.time());
     }
     log.extents.push_back(extent);
     if (alarms.empty()) continue;

@@ -49,7 +49,7 @@ std::uint32_t Labels::number_slowly(std::string_view text) {
   if (is_long) return long_spellings_[sought_] = entry->second;
   // Sparse, so that a search seldom has to look at a second slot.
   ++slots_taken_;
-  const std::size_t room = slots_taken_ * (slots_taken_ < 4096 ? 8 : 2);
+  const std::size_t room = slots_taken_ * (slots_taken_ < 4096 ? 12 : 2);
   if (room > slots_.size()) {
     const std::size_t size = std::max<std::size_t>(64, 2 * slots_.size());
     for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(size))) {

@@ -59,7 +59,7 @@ struct Fingerprint {
 /// `label_key` are one.
 class Labels {
  public:
-  std::uint32_t number(std::string_view text) {
+  [[gnu::always_inline]] std::uint32_t number(std::string_view text) {
     const Fingerprint print(text);
     for (std::size_t at = print.hash(); !slots_.empty(); ++at) {
       const Slot& slot = slots_[at & (slots_.size() - 1)];

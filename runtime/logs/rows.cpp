@@ -89,7 +89,7 @@ void doubt_faulty_rows(const Source& source, Reading& reading) {
                                          drop.reason, drop.example);
     if (drop.rows > reading.rows.used()) {
       throw tables::TableError(tables::TableError::Kind::Unreadable, {source.name},
-                               "most of it cannot be used: " + loss, cure);
+                               "most of this log cannot be used: " + loss, cure);
     }
     reading.doubts.push_back(
         {Doubt::Kind::BadRows, fmt::format("`{}` loses {}", source.name, loss), cure});

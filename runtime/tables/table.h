@@ -43,7 +43,9 @@ class Table {
   /// Moves to the next row, past empty ones and repeats of the header. False at the end.
   bool next();
   /// UTF-8, without quotes and spaces around it. Valid until `next`.
-  std::string_view cell(std::size_t column) const { return row_.cell(column); }
+  [[gnu::always_inline]] std::string_view cell(std::size_t column) const {
+    return row_.cell(column);
+  }
   /// Why this row's cells cannot be trusted, such as an unclosed quote. Check it for each row.
   std::string_view flaw() const { return row_.flaw; }
   Place place() const { return {place_.file, place_.sheet, row_.line}; }

@@ -39,7 +39,7 @@ inline int two_digits(std::string_view text, std::size_t at, int limit) {
 
 /// Takes ` hh:mm`, ` hh:mm:ss` or ` hh:mm:ss.f` off the text, also with `T` first. Negative for
 /// any other start.
-inline Millis take_clock(std::string_view& text) {
+[[gnu::always_inline]] inline Millis take_clock(std::string_view& text) {
   if (text.empty()) return 0;
   if (text.size() < 6 || text[3] != ':' || (text[0] != ' ' && text[0] != 'T')) return -1;
   const bool has_seconds = text.size() >= 9 && text[6] == ':';
@@ -155,7 +155,7 @@ inline TimeColumn::KnownDay& TimeColumn::slot_of_day() {
   return known_days_[(mixed * 0xD6E8FEB86659FD93 >> 40) % day_slots];
 }
 
-inline bool TimeColumn::from_known_day(Moment& moment) {
+[[gnu::always_inline]] inline bool TimeColumn::from_known_day(Moment& moment) {
   if (known_days_.empty() || text_.size() < day_size) return false;
   const KnownDay& day = slot_of_day();
   if (std::memcmp(day.text.data(), text_.data(), day_size) != 0 || !day.offset) return false;
