@@ -24,7 +24,9 @@ Limit without_powers(std::span<const double> answers, std::initializer_list<int>
   const double earlier = std::abs(last[1] - last[2]);
   // Changes that shrink slowly have many more to follow.
   const double slowness = std::clamp(change / std::max(earlier - change, 1e-300), 1.0, 10.0);
-  return {last[0], safety * std::max(change * slowness, earlier / 6)};
+  // The first answer is often too coarse for the rule to hold.
+  const double doubt = answers.size() == powers.size() + 3 ? 2 : 1;
+  return {last[0], doubt * std::max(safety * change * slowness, earlier)};
 }
 
 }  // namespace

@@ -11,6 +11,8 @@ namespace ftm::bayes {
 namespace {
 
 constexpr double aimed_error = 1e-5;
+/// Of the quadrature within a table, which halving does not lessen.
+constexpr double table_error = 1e-7;
 /// The error is told from the answers on 1, 2, 4 and this many parts of each interval, at least.
 constexpr std::size_t fewest_parts = 8;
 constexpr std::size_t most_parts = 1 << 14;
@@ -223,7 +225,7 @@ class Inferrer {
     const auto limit_of = [&](const std::vector<double>& series, double size) {
       Limit limit = is_exact_ ? Limit{series.back()} : extrapolate(series);
       limit.value = std::max(limit.value, 0.0);
-      limit.error += (is_exact_ ? rounding : rounding + 1e-9) * limit.value + unsettled * size;
+      limit.error += (is_exact_ ? rounding : table_error) * limit.value + unsettled * size;
       return limit;
     };
     Inference inference{.likelihood = limit_of(likelihoods_, likelihoods_.back()),
