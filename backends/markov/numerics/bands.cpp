@@ -25,7 +25,7 @@ constexpr std::uint32_t lanes = Bands::lanes;
 constexpr std::uint32_t lane_bits = (1U << lanes) - 1;
 
 /// Half a block, which every processor handles well.
-using Quad = double __attribute__((vector_size(32), aligned(8), may_alias));
+using Quad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 
 alignas(64) constexpr auto lane_masks = [] {
   std::array<std::array<double, lanes>, lane_bits + 1> masks{};
