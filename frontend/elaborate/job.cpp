@@ -157,6 +157,11 @@ std::vector<Value> values_to_vary(const Workspace& workspace, const Job& job,
     return refuse("`vary` needs a list or a range of values",
                   "write `[1, 2, 4]` or `1 .. 9 step 2`");
   }
+  for (const ir::UncertainParameter& read : uncertainty_in(context.scenario.model).all) {
+    if (read.is_latent) continue;
+    return refuse(fmt::format("these values depend on `{}`, which is uncertain", read.label),
+                  "vary a ratio instead, and multiply by it in the model");
+  }
   for (const syntax::Declaration* other : others) {
     if (!context.constants.contains(other)) continue;
     return refuse(fmt::format("these values depend on `{}`, which is varied too",

@@ -118,6 +118,15 @@ ir::ModelError draw_error(Reporter& reporter, std::span<const ir::Parameter> val
           "LAW` cuts a law at 1"};
 }
 
+/// Two `with`s that give one value share their model, so the models would change places.
+ir::ModelError coincidence_error(const ir::Scenario& scenario) {
+  return {ir::ModelError::Kind::BadDraw,
+          scenario.measures.empty() ? ir::Span{} : scenario.measures.back().span,
+          "a `with` that reads an uncertain parameter gives another value of this study for some "
+          "draws only",
+          "multiply by a second parameter in the model, and change that one"};
+}
+
 std::vector<ir::UncertainParameter> parameters_in(ir::Scenario& scenario) {
   std::vector<ir::UncertainParameter> all;
   std::set<std::pair<ir::Span, std::string>> seen;
@@ -138,23 +147,28 @@ bool complete_uncertainty(const Workspace& workspace, const Job& job, ir::Scenar
   const Readers means = find_readers(workspace, job, all);
   if (!take_means(scenario, means, workspace.reporter)) return false;
 
+  const auto is_drawn = [](const ir::UncertainParameter& one) { return !one.is_latent; };
   std::function<ir::Scenario(std::span<const ir::Parameter>)> redraw;
   for (std::size_t source = 0; source <= scenario.variants.size(); ++source) {
     ir::Model& model = model_number(scenario, source);
-    if (!model.uncertainty) continue;
+    // The values of a `with` may be made from any parameter, as in `with (rate: 2 * rate)`.
+    const bool inherits = source > 0 && std::ranges::any_of(all, is_drawn);
+    if (!model.uncertainty && !inherits) continue;
     if (!redraw) {
-      redraw = [workspace, job, means, lock = std::make_shared<std::mutex>()](auto values) {
+      redraw = [workspace, job, means, variants = scenario.variants.size(),
+                lock = std::make_shared<std::mutex>()](auto values) {
         const std::lock_guard guard(*lock);
         Rehearsal rehearsal(workspace, job, values);
         std::optional<ir::Scenario> drawn = rehearsal.run();
         if (!drawn) throw draw_error(rehearsal.reporter(), values);
+        if (drawn->variants.size() != variants) throw coincidence_error(*drawn);
         take_means(*drawn, means, rehearsal.reporter());
         return std::move(*drawn);
       };
     }
     ir::Uncertainty& uncertainty = uncertainty_in(model);
-    std::ranges::copy_if(uncertainty.all, std::back_inserter(uncertainty.parameters),
-                         [](const ir::UncertainParameter& one) { return !one.is_latent; });
+    std::ranges::copy_if(inherits ? all : uncertainty.all,
+                         std::back_inserter(uncertainty.parameters), is_drawn);
     uncertainty.all = all;
     uncertainty.redraw = redraw;
     uncertainty.source = source;

@@ -49,7 +49,11 @@ TEST_CASE("uncertain: one draw serves the whole model, and evidence weighs the d
   check_result(result_of(batch, "mttf(a)"), 1000);
 }
 
-TEST_CASE("uncertain: `--set` and `with` fix a parameter") {
+TEST_CASE("uncertain: `--set` and `with` fix a parameter, or change each draw") {
+  for (const Engine engine : {Engine::Exact, Engine::Bayes, Engine::Jit}) {
+    check_result(result_of(batch, "reliability(a, at: 500 h) with (rate: 2 * rate)", on(engine)),
+                 0.25);
+  }
   const double fixed = std::exp(-1);
   check_result(result_of(batch, "reliability(a, at: 500 h) with (rate: 2e-3 / h)"), fixed);
   check_result(results_of(batch, {.measures = {"reliability(a, at: 500 h)"},
