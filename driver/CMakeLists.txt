@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 ftm_layer(driver driver ftm_frontend ftm_exact ftm_markov ftm_stpn ftm_bayes ftm_jit
-  ftm_evidence ftm_export)
+  ftm_evidence ftm_proof ftm_export)
 target_link_libraries(ftm_driver PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/ftm_version.h
   CONTENT "#define FTM_VERSION \"${PROJECT_VERSION}\"\n")

@@ -13,6 +13,7 @@ std::optional<backends::Refusal> refusal(const ir::Question& question) {
   if (question.kind == CutSets) return because("simulation cannot list cut sets");
   if (question.kind == Density) return because("simulation gives no densities");
   if (question.kind == Statistic) return because("one set of runs does not give a statistic");
+  if (question.kind == Sequences) return because("sequences need runs of their own");
   if (question.kind == Importance) return because("simulation cannot compute importance");
   if (question.kind == Unreliability || question.times.empty()) return std::nullopt;
   if (const double last = std::ranges::max(question.times); last < ir::forever) {

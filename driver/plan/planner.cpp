@@ -8,6 +8,15 @@
 #include "ir/error.h"
 
 namespace ftm::driver {
+namespace {
+
+/// Such a question is simulated by Method::Simulated, and not together with the others.
+bool has_runs_of_its_own(const ir::Question& question) {
+  return question.kind == ir::Question::Kind::Statistic ||
+         question.kind == ir::Question::Kind::Sequences;
+}
+
+}  // namespace
 
 Planner::Planner(const ir::Scenario& scenario, const RunOptions& options, ScenarioSolvers& solvers)
     : scenario_(scenario), options_(options), solvers_(solvers) {
@@ -76,8 +85,7 @@ void Planner::solve_open(Effort effort, bool also_simulated) {
 void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
   for (auto& [id, question] : questions_) {
     if (question.is_settled() || (question.simulated && !also_simulated)) continue;
-    const bool is_statistic = scenario_.question(id).kind == ir::Question::Kind::Statistic;
-    if (method == Method::Simulated && !is_statistic) continue;
+    if (method == Method::Simulated && !has_runs_of_its_own(scenario_.question(id))) continue;
     const Attempt& attempt = solvers_.attempt(method, effort, id);
     if (attempt.solution()) {
       question.solved = &attempt;
@@ -104,8 +112,7 @@ void Planner::solve_open(Method method, Effort effort, bool also_simulated) {
 void Planner::offer_to_simulation() {
   const std::string engine(options_.engine == Engine::Auto ? "jit" : name_of(options_.engine));
   for (auto& [id, question] : questions_) {
-    if (question.is_settled() || scenario_.question(id).kind == ir::Question::Kind::Statistic)
-      continue;
+    if (question.is_settled() || has_runs_of_its_own(scenario_.question(id))) continue;
     const auto refusal = sampling::refusal(scenario_.question(id));
     question.simulated = !refusal;
     if (refusal) question.steps.push_back({engine, refusal});

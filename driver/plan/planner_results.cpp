@@ -58,7 +58,7 @@ std::optional<Table> table_of(const ir::Question& question, const backends::Solu
 
 bool is_probability(Kind kind) {
   return kind == Kind::Unreliability || kind == Kind::Unavailability ||
-         kind == Kind::MeanUnavailability;
+         kind == Kind::MeanUnavailability || kind == Kind::Sequences;
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "backends/stpn/solver.h"
 #include "driver/output/numbers.h"
 #include "driver/plan/delegates.h"
+#include "driver/plan/sequences.h"
 #include "driver/uncertain/drawn.h"
 #include "ir/uncertainty.h"
 
@@ -60,6 +61,9 @@ Attempt Solvers::make_attempt(Method method, Effort effort, ir::QuestionId quest
   const ir::Question& asked = model_.questions[question];
   if (asked.kind == ir::Question::Kind::Statistic) {
     return attempt_statistic(model_, options_, method, effort, question);
+  }
+  if (asked.kind == ir::Question::Kind::Sequences) {
+    return attempt_sequences(model_, options_, method, effort, question);
   }
   if (asked.kind == ir::Question::Kind::Density && method != Method::Bayes) {
     return {std::string(name_of(engine_of(method))),

@@ -31,15 +31,6 @@ Poison Scope::report(const Code& code, ir::Span span, std::string message, std::
   return report(Diagnostic(code, span, std::move(message)).cured(std::move(cure)));
 }
 
-Poison Scope::unsupported(ir::Span span, std::string_view what, std::string cure) const {
-  context.incomplete = true;
-  if (!context.job.errors_only) {
-    context.workspace.reporter.add(codes::unsupported, span,
-                                   fmt::format("{} not supported yet", what), std::move(cure));
-  }
-  return {};
-}
-
 Context::Context(const Workspace& workspace, const Job& job)
     : workspace(workspace), job(job), cells(workspace.reporter) {}
 

@@ -148,6 +148,12 @@ Value evaluate_given(const Scope& scope, const syntax::Given& given, ir::Span sp
                    "`posterior(at: T)` tells which faults the evidence points to");
       is_sound = false;
     }
+    if (question.kind == ir::Question::Kind::Sequences) {
+      scope.report(codes::bad_given, question.span, "`sequences` takes no evidence",
+                   "start the model in the state that was found, or ask for the chance alone: "
+                   "`unreliability(at: T) given (...)`");
+      is_sound = false;
+    }
     const std::optional<Observations> evidence = read_observations(home, given);
     is_sound = is_sound && evidence;
     if (!is_sound) return id;

@@ -85,6 +85,7 @@ class QuestionReader {
                     .expr = scope_.context.scenario.formulas.leaf(ir::Op::Answer, answer),
                     .axis = axis_,
                     .is_table = question.kind == QuestionKind::Causes ||
+                                question.kind == QuestionKind::Sequences ||
                                 question.split != ir::Question::Split::None ||
                                 !question.suspects.empty() ||
                                 question.kind == QuestionKind::Importance};
@@ -198,6 +199,17 @@ Value expected_cost(const CallSite& site) {
   return reader.answer(site.scope.context.money);
 }
 
+void read_table_limits(const Scope& scope, QuestionReader& reader) {
+  ir::Question& question = reader.question;
+  if (const syntax::Expr* expr = reader.arguments.find("min_probability")) {
+    reader.take(question.min_probability, expect_probability(scope, evaluate(scope, *expr)));
+  }
+  if (const syntax::Expr* expr = reader.arguments.find("rows")) {
+    reader.take(question.rows, expect_count(scope, evaluate(scope, *expr), 0, limits::elements,
+                                            "the number of rows"));
+  }
+}
+
 Value cut_sets(const CallSite& site) {
   const Scope& scope = site.scope;
   QuestionReader reader(site, QuestionKind::CutSets,
@@ -212,13 +224,7 @@ Value cut_sets(const CallSite& site) {
     reader.take(question.max_order.emplace(), expect_count(scope, evaluate(scope, *expr), 1,
                                                            limits::elements, "the highest order"));
   }
-  if (const syntax::Expr* expr = reader.arguments.find("min_probability")) {
-    reader.take(question.min_probability, expect_probability(scope, evaluate(scope, *expr)));
-  }
-  if (const syntax::Expr* expr = reader.arguments.find("rows")) {
-    reader.take(question.rows, expect_count(scope, evaluate(scope, *expr), 0, limits::elements,
-                                            "the number of rows"));
-  }
+  read_table_limits(scope, reader);
   reader.read_event();
   return reader.answer();
 }
@@ -293,9 +299,15 @@ Value posterior(const CallSite& site) {
   return reader.answer();
 }
 
-Value later_table(const CallSite& site) {
-  return site.scope.unsupported(site.span, fmt::format("`{}` is", site.name()),
-                                "`causes`, `cut_sets` and `importance` also tell how it fails");
+Value sequences(const CallSite& site) {
+  QuestionReader reader(site, QuestionKind::Sequences,
+                        {"event", "within", "min_probability", "rows"});
+  reader.take(reader.question.times.emplace_back(),
+              expect_constant(site.scope, reader.arguments.value("within"), dimensions::time,
+                              Sign::NotNegative, "this time"));
+  read_table_limits(site.scope, reader);
+  reader.read_event();
+  return reader.answer();
 }
 
 /// The arguments of a measure see the model, and no other measures.
@@ -328,7 +340,7 @@ std::span<const Function> measure_functions() {
       {"cost", as_measure<expected_cost>},
       {"cut_sets", as_measure<cut_sets>},
       {"importance", as_measure<over_time<QuestionKind::Importance>>},
-      {"sequences", later_table},
+      {"sequences", as_measure<sequences>},
       {"posterior", as_measure<posterior>},
   });
   return functions;

@@ -8,6 +8,7 @@
 #include "frontend/importers/import.h"
 #include "frontend/lint/audience.h"
 #include "frontend/source/codes/lints.h"
+#include "frontend/source/codes/proofs.h"
 #include "frontend/syntax/scan.h"
 
 namespace ftm::frontend::lint {
@@ -183,6 +184,7 @@ void Allowances::warn_of_unused(const Sources& sources, const Module& main,
   for (const Entry& entry : entries_) {
     // A warning without an example needs data or an analysis, and may come only in a run.
     if (entry.used || entry.word.file != main.file.id || entry.code->bad.empty()) continue;
+    if (codes::is_of_proof(*entry.code)) continue;
     // Other warnings can depend on how an importer uses the file.
     if (audience.is_library()) return;
     Diagnostic found(codes::idle_allowance, entry.word,

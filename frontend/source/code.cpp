@@ -14,6 +14,7 @@
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
 #include "frontend/source/codes/nets.h"
+#include "frontend/source/codes/proofs.h"
 #include "frontend/source/codes/studies.h"
 #include "frontend/source/codes/text.h"
 #include "frontend/source/codes/uncertainty.h"
@@ -38,6 +39,7 @@ CodeTable all_codes() {
   add(codes::lints_family());
   add(codes::field_family());
   add(codes::nets_family());
+  add(codes::proofs_family());
   add(codes::uncertainty_family());
   add(codes::estimates_family());
   std::ranges::sort(

@@ -130,26 +130,12 @@ TEST_CASE("errors in flags point into them") {
   CHECK(errors_for(planning, {.of = "Bank(lief: 1 h)"}).find("--of:1:6") != std::string::npos);
 }
 
-TEST_CASE("what is not supported yet is in the way only where it is needed") {
+TEST_CASE("an error stops a request that does not need the faulty line") {
   const std::string text = R"(
-    param spread ~ gamma(shape: 2, scale: 1 / h)
-    component Batch { fault f ~ exponential(spread); fails when f }
     component Pump { fault f ~ exponential(1 / h); fails when f }
-    study later of Pump { measure life = sequences(within: 1 h) }
-    study now of Pump { measure life = mttf() })";
-  CHECK(codes_of(text) == "E0410 E0410");
-  for (const Request& request :
-       {Request{.study = "now"}, Request{.measures = {"mttf()"}},
-        Request{.measures = {"mttf()"}, .of = "Batch", .settings = {"spread=1/h"}}}) {
-    Program program = Program::from_text(text);
-    CHECK(program.select(request));
-    CHECK(program.diagnostics().all().empty());
-  }
-  for (const Request& request : {Request{}, Request{.measures = {"mttf()"}, .of = "Batch"}}) {
-    CHECK(errors_for(text, request).starts_with("error[E0410]"));
-  }
-  CHECK(
-      errors_for(text + "\nconst unused = 1 h + 1", {.study = "now"}).starts_with("error[E0301]"));
+    study now of Pump { measure life = mttf() }
+    const unused = 1 h + 1)";
+  CHECK(errors_for(text, {.study = "now"}).starts_with("error[E0301]"));
 }
 
 TEST_CASE("the model alone has the questions of the first study, if it is that study's") {

@@ -130,25 +130,10 @@ const Code past_limit{
     "const ages = 0 h .. 30 years step 1 s", "const ages = 0 h .. 30 years step 1 day"};
 
 const Code unsupported{
-    "E0410", "a construct is not supported yet",
-    "Places and transitions, uncertain parameters, `with`, `given`, `minimize`, `maximize`, "
-    "`fit`, `growth`, `sequences` and `posterior` are part of the language, but cannot be "
-    "analysed yet. `ftm run` still works on the components and studies of the file that do not "
-    "use them.",
-    R"(component Pump {
-  fault motor ~ exponential(rate: 1e-4 / h)
-  fails when motor
-}
-study risk of Pump {
-  minimize mttf()
-})",
-    R"(component Pump {
-  fault motor ~ exponential(rate: 1e-4 / h)
-  fails when motor
-}
-study risk of Pump {
-  measure life = mttf()
-})"};
+    "E0410", "no longer in use",
+    "Earlier versions gave this for parts of the language that they could not analyse. All of the "
+    "language can be analysed now.",
+    "", ""};
 
 const Code order_matters{
     "W0401", "the order of declaration decides a tie",

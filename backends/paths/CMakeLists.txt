@@ -1,0 +1,1 @@
+ftm_layer(paths backends/paths ftm_sampling)

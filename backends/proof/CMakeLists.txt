@@ -1,0 +1,1 @@
+ftm_layer(proof backends/proof ftm_paths)
