@@ -8,6 +8,7 @@
 #include "tests/support/answers.h"
 #include "tests/support/models.h"
 #include "tests/support/process.h"
+#include "tests/support/random_model.h"
 
 namespace ftm::tests {
 namespace {
@@ -118,6 +119,27 @@ TEST_CASE("on random timed models a gate can fail just if runs find that it does
   CHECK(verdicts[proof::Verdict::Proved] > 15);
   CHECK(verdicts[proof::Verdict::Violated] > 15);
   CHECK(verdicts[proof::Verdict::NotProved] < 8);
+}
+
+TEST_CASE("no claim on a random model with all constructs is at odds with its runs") {
+  int proved = 0;
+  for (std::uint64_t seed = 1; seed <= 25; ++seed) {
+    const std::string text = RandomModelWriter(seed, {}).write().text;
+    INFO(text);
+    for (const proof::Claim& claim :
+         proof::prove(scenario_of(text, {"1"}, "System", "care").model, 500)) {
+      INFO(claim.name);
+      proved += claim.verdict == proof::Verdict::Proved ? 1 : 0;
+      if (claim.verdict != proof::Verdict::Violated) continue;
+      CHECK(claim.property != Property::TimeGoesOn);
+      if (claim.property != Property::CanFail) continue;
+      const std::string event = claim.name == "System" ? "failed" : claim.name;
+      const frontend::Request request{.measures = {"unreliability(" + event + ", at: 30 h)"},
+                                      .under = "care"};
+      CHECK(results_of(text, request, {driver::Engine::Sim, 300})[0].points[0].value == 0);
+    }
+  }
+  CHECK(proved > 200);
 }
 
 }  // namespace
