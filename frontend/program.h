@@ -122,8 +122,7 @@ class Program {
   /// Does what `check` does, and without errors also warns of likely mistakes in the main file.
   bool lint();
 
-  /// Checks the program as well, so do not call `check` first: here, a construct that is not
-  /// supported yet is an error only if the request needs it. Gives nothing after errors.
+  /// Checks the program as well, so do not call `check` first. Gives nothing after errors.
   /// Throws UsageError.
   std::optional<Scenarios> select(const Request& request);
 

@@ -31,8 +31,8 @@ std::string list_of_modules() {
   std::string list;
   for (const frontend::LibraryModule& module : frontend::library()) {
     const std::string_view opening = module.text.substr(module.text.find_first_not_of("/ "));
-    list += fmt::format("std.{:<14}{}\n", module.name,
-                        opening.substr(0, opening.find_first_of(".\n")));
+    list +=
+        fmt::format("std.{:<14}{}\n", module.name, opening.substr(0, opening.find_first_of(".\n")));
   }
   return list;
 }

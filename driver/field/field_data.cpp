@@ -63,9 +63,9 @@ FieldData::FieldData(frontend::Program& program, const std::string& model, bool 
       shelf_(diagnostics_),
       answers_(model, program.sources(), diagnostics_, shelf_) {}
 
-void FieldData::declare(std::shared_ptr<const field::Log> log) {
+void FieldData::declare(const std::shared_ptr<const field::Log>& log) {
   const auto is_same = [&](const auto& other) { return other->name.span == log->name.span; };
-  if (everything_ && std::ranges::none_of(logs_, is_same)) logs_.push_back(std::move(log));
+  if (everything_ && std::ranges::none_of(logs_, is_same)) logs_.push_back(log);
 }
 
 std::shared_ptr<const field::Fit> FieldData::fit(const field::FitRequest& request,

@@ -34,7 +34,7 @@ class FieldData final : public frontend::field::Provider {
       const frontend::field::GrowthRequest& request,
       std::vector<frontend::Diagnostic>& found) override;
   bool wants_all() const override { return everything_; }
-  void declare(std::shared_ptr<const frontend::field::Log> log) override;
+  void declare(const std::shared_ptr<const frontend::field::Log>& log) override;
 
   Shelf& shelf() { return shelf_; }
   Answers& answers() { return answers_; }

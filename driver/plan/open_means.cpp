@@ -116,7 +116,8 @@ Response response_of(const ir::ExprPool& formulas, ir::ExprId root,
 bool may_be_ruled_out(const ir::Model& model, ir::QuestionId question) {
   ir::Model sliced = ir::with_questions(model, {&question, 1});
   ir::slice(sliced);
-  return !sliced.places.empty() || has_single_draw(sliced) || can_halt_a_fault(sliced) || has_closing_gate(std::move(sliced));
+  return !sliced.places.empty() || has_single_draw(sliced) || can_halt_a_fault(sliced) ||
+         has_closing_gate(std::move(sliced));
 }
 
 bool rests_on_upper_end(const ir::ExprPool& formulas, const ir::Requirement& requirement,

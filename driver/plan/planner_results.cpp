@@ -199,7 +199,8 @@ std::optional<Judgement> Planner::requirement(std::size_t index) const {
     right = solved_result(requirement.right);
     verdict = backends::decide(left.points, requirement.relation, right.points);
   }
-  const bool left_is_bound = backends::questions_of(scenario_.formulas, requirement.left).empty();
+  const bool left_is_bound =
+      !questions.empty() && backends::questions_of(scenario_.formulas, requirement.left).empty();
   Judgement judgement{requirement.text, verdict, left_is_bound ? right : left};
   judgement.value.table.reset();
   if (!left_is_bound) std::ranges::copy(right.notes, std::back_inserter(judgement.value.notes));

@@ -62,7 +62,6 @@ struct Scope {
 
   Poison report(Diagnostic diagnostic) const;
   Poison report(const Code& code, ir::Span span, std::string message, std::string cure) const;
-  Poison unsupported(ir::Span span, std::string_view what, std::string cure) const;
 };
 
 /// A member of an instance, to be turned into IR once all values are known.

@@ -75,7 +75,7 @@ struct Job {
   std::vector<MeasureLine> measures;
   std::vector<const syntax::Expr*> requirements;
   const syntax::Objective* objective = nullptr;
-  /// Nobody needs the result: warnings and what is not supported yet go unreported.
+  /// Nobody needs the result: warnings go unreported.
   bool errors_only = false;
   /// Sees the flattened model with its instances, of which the root is the first.
   std::function<void(Context&)> inspect;

@@ -136,7 +136,7 @@ class Provider {
                                                std::vector<Diagnostic>& found) = 0;
 
   /// Tells of a log, which no fit may read.
-  virtual void declare(std::shared_ptr<const Log> /*log*/) {}
+  virtual void declare(const std::shared_ptr<const Log>& /*log*/) {}
 
   /// Whether to ask also for what the results at hand do not need.
   virtual bool wants_all() const { return false; }

@@ -104,9 +104,7 @@ class XpnWriter {
         [&](const ir::Uniform& l) {
           set("1.type.uniform", {{"eft", plain_decimal(l.min)}, {"lft", plain_decimal(l.max)}});
         },
-        [&](const ir::Exponential&) {
-          set("3.type.exponential", {{"lambda", transition.odds}});
-        },
+        [&](const ir::Exponential&) { set("3.type.exponential", {{"lambda", transition.odds}}); },
         [&](const ir::Erlang& l) {
           set("4.type.erlang",
               {{"k", std::to_string(l.stages)}, {"lambda", plain_decimal(l.rate)}});

@@ -64,9 +64,7 @@ void append_mixtures(const ir::Clock& clock, const ir::Law& law, bool keeps_erla
         }
         return true;
       },
-      [&](const auto&) {
-        return add({{law, 1}});
-      });
+      [&](const auto&) { return add({{law, 1}}); });
   if (fits) return;
   throw Inexpressible(clock.span,
                       fmt::format("cannot express the `{}` law of `{}`; it has exponential, fixed, "

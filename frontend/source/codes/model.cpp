@@ -129,12 +129,6 @@ const Code past_limit{
     "study 100,000 scenarios, and a group under `mgl` or `alpha_factor` 12 members.",
     "const ages = 0 h .. 30 years step 1 s", "const ages = 0 h .. 30 years step 1 day"};
 
-const Code unsupported{
-    "E0410", "no longer in use",
-    "Earlier versions gave this for parts of the language that they could not analyse. All of the "
-    "language can be analysed now.",
-    "", ""};
-
 const Code order_matters{
     "W0401", "the order of declaration decides a tie",
     "Two triggers can fire in the same instant and fail different inputs of `pand`, `por` or "
@@ -200,11 +194,10 @@ const Code never_dormant{
 })"};
 
 CodeTable model_family() {
-  return {&missing_failure,       &misplaced,      &bad_density,
-          &overlapping_spares,    &shared_primary, &bad_restriction,
-          &bad_common_cause,      &listed_twice,   &past_limit,
-          &unsupported,           &order_matters,  &no_such_phase,
-          &nothing_to_accelerate, &never_dormant};
+  return {&missing_failure, &misplaced,       &bad_density,      &overlapping_spares,
+          &shared_primary,  &bad_restriction, &bad_common_cause, &listed_twice,
+          &past_limit,      &order_matters,   &no_such_phase,    &nothing_to_accelerate,
+          &never_dormant};
 }
 
 }  // namespace ftm::frontend::codes

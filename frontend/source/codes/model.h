@@ -14,7 +14,6 @@ extern const Code bad_restriction;
 extern const Code bad_common_cause;
 extern const Code listed_twice;
 extern const Code past_limit;
-extern const Code unsupported;
 extern const Code order_matters;
 extern const Code no_such_phase;
 extern const Code nothing_to_accelerate;
