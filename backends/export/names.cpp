@@ -88,6 +88,7 @@ std::string measure_name(const ir::Question& question) {
     case Cost: return "cost";
     case CutSets: return "cut_sets";
     case Importance: return "importance";
+    case Sequences: return "sequences";
   }
   return {};
 }
