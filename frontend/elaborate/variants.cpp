@@ -13,6 +13,7 @@
 #include "frontend/source/codes/decisions.h"
 #include "frontend/source/codes/model.h"
 #include "frontend/source/codes/names.h"
+#include "frontend/uncertain/uncertain.h"
 #include "ir/formulas.h"
 
 namespace ftm::frontend {
@@ -107,7 +108,11 @@ std::optional<Setting> read_change(const Scope& scope, const syntax::Argument& a
 
 bool changes_nothing(Context& context, const Setting& change) {
   const syntax::Declaration* declaration = change.parameter.declaration;
-  return declaration->as<syntax::Constant>()->kind != syntax::Constant::Kind::Uncertain &&
+  // With uncertain parameters, two values may be equal for this draw alone.
+  const auto has_law = [](const auto& entry) {
+    return law_of_parameter(*entry.first->template as<syntax::Constant>()) != nullptr;
+  };
+  return std::ranges::none_of(context.constants, has_law) &&
          context.constants.contains(declaration) &&
          are_the_same_number(value_of(context, change.parameter), *change.value);
 }

@@ -54,6 +54,10 @@ TEST_CASE("uncertain: `--set` and `with` fix a parameter, or change each draw") 
     check_result(result_of(batch, "reliability(a, at: 500 h) with (rate: 2 * rate)", on(engine)),
                  0.25);
   }
+  const std::string coin =
+      "param k = 0.5\nparam e ~ beta(2, 2)\n"
+      "component C { fault a ~ probability(k * k); fails when a }";
+  check_result(result_of(coin, "unreliability(at: 1 h) with (k: e)"), 0.3);
   const double fixed = std::exp(-1);
   check_result(result_of(batch, "reliability(a, at: 500 h) with (rate: 2e-3 / h)"), fixed);
   check_result(results_of(batch, {.measures = {"reliability(a, at: 500 h)"},
