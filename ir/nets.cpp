@@ -93,7 +93,8 @@ class BoundFinder {
         if (change > 0) continue;
         Weights heavier = weights;
         steps_left_ -= std::ssize(weights);
-        if ((heavier[place] += std::ceil(gain->second / -change)) <= heaviest) {
+        heavier[place] += std::ceil(gain->second / -change);
+        if (heavier[place] <= heaviest) {
           trials.push_back(std::move(heavier));
         }
       }

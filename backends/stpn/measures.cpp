@@ -8,7 +8,6 @@ namespace {
 using Asked = ir::Question::Kind;
 
 constexpr std::size_t event_channel = level_channel(0);
-constexpr Real infinitely = std::numeric_limits<Real>::infinity();
 
 struct Estimate {
   Real value = 0;

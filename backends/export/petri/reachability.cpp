@@ -9,7 +9,7 @@ namespace ftm::exports {
 namespace {
 
 /// More than this makes no picture.
-constexpr stpn::MarkingId most_drawn = 250;
+constexpr std::size_t most_drawn = 250;
 
 std::string dot_lines(const std::vector<std::string>& lines) {
   std::string text;
@@ -100,7 +100,7 @@ class GraphWriter {
             index < variable.captions.size() ? variable.captions[index] : "";
         lines.push_back(caption == "fails"    ? subject + " has failed"
                         : caption == "starts" ? subject + " runs"
-                        : !caption.empty()    ? subject + " " + caption
+                        : !caption.empty()    ? fmt::format("{} {}", subject, caption)
                         : variable.name.ends_with(".state")
                             ? subject + (state[i] == 2 ? " is silent" : " is pending")
                             : fmt::format("{} = {}", variable.name, state[i]));

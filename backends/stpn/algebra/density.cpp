@@ -111,14 +111,14 @@ void Density::flatten(Real weight, Losses& losses) {
 }
 
 Density Density::within(Zone part, Meter& meter) const {
-  meter.spend(static_cast<double>(100 + bytes() / 8));
+  meter.spend(100 + static_cast<double>(bytes()) / 8);
   Density result{std::move(part), sum};
   move_origins(result.sum, zone, result.zone, meter);
   return result;
 }
 
 Density Density::extended(Zone longer, Real decay, Meter& meter) const {
-  meter.spend(static_cast<double>(100 + bytes() / 8));
+  meter.spend(100 + static_cast<double>(bytes()) / 8);
   Density result{std::move(longer), sum};
   for (Expolynomial& part : result.sum) part.decays[zone.gaps()] = decay;
   move_origins(result.sum, zone, result.zone, meter);
@@ -128,7 +128,7 @@ Density Density::extended(Zone longer, Real decay, Meter& meter) const {
 // The gaps on both sides of the point become one, and the variable of the one after it is reused
 // for the new last gap.
 Density Density::postponed(std::size_t point, Ticks delay, Real decay, Meter& meter) const {
-  meter.spend(static_cast<double>(200 + bytes() / 8));
+  meter.spend(200 + static_cast<double>(bytes()) / 8);
   Density result{zone.postponed(point, delay), sum};
   if (point == zone.last()) {
     for (Expolynomial& part : result.sum) part.offset -= decay * in_units(delay);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace ftm::stpn {
 
@@ -9,6 +10,7 @@ namespace ftm::stpn {
 __extension__ using Ticks = __int128;
 using Real = long double;
 
+constexpr Real infinitely = std::numeric_limits<Real>::infinity();
 constexpr Ticks endless = Ticks{1} << 120;
 
 /// Densities are functions of this unit of time, which is close to the model's shortest one.

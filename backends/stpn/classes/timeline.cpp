@@ -82,7 +82,7 @@ Window::Plan Timeline::plan_for(Ticks horizon) const {
   Window::Plan plan{.start = now,
                     .length = length_.value_or(horizon - now),
                     .most_work = trial_.value_or(ir::forever),
-                    .most_laps = length_ ? ir::forever : 0.02,
+                    .most_laps = length_ ? infinitely : 0.02,
                     .most_rounding = most_rounding_};
   std::vector<Ticks> waits;
   for (const auto& [clock, first, period] : markings_.calendars()) {
@@ -170,7 +170,7 @@ void Timeline::look_for_cycle() {
     const Real leak = ended > 0 && ended < alive ? ended / alive : 0;
     const Real distance = distance_from(*snapshot_, 1 - leak);
     const Real lost = latest.lost - snapshot_->lost;
-    is_closing_in_ = period_ == 0 && distance < distance_ / 3 && distance_ < ir::forever;
+    is_closing_in_ = period_ == 0 && distance < distance_ / 3 && distance_ < infinitely;
     distance_ = distance;
     // Runs that do not end but fade below the tolerance are better followed to their end.
     if (distance <= 8 * lost + tolerance_ && alive > 1e4L * latest.lost) {
@@ -194,7 +194,7 @@ Real Timeline::distance_from(const Snapshot& earlier, Real share) {
       distance += density.compress(weight_of(state, markings_), losses);
     }
   } catch (const TooLong&) {
-    return ir::forever;
+    return infinitely;
   }
   return distance + losses.total();
 }

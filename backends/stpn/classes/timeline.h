@@ -63,7 +63,7 @@ class Timeline {
   Ticks period_ = 0;
   Ticks all_begun_ = 0;
   std::optional<Snapshot> snapshot_;
-  Real distance_ = ir::forever;
+  Real distance_ = infinitely;
   bool is_closing_in_ = false;
 };
 

@@ -183,7 +183,7 @@ void Window::follow(const Parts& parts, const Marking* source, const std::vector
   for (const Move& move : moves) {
     Parts next{parts.densities};
     for (Density& part : next.densities) {
-      losses_.meter.spend(static_cast<double>(600 + part.bytes() / 4));
+      losses_.meter.spend(600 + static_cast<double>(part.bytes()) / 4);
       part.scale(move.chance);
     }
     for (std::size_t i = 0; source != nullptr && i < source->timers.size(); ++i) {

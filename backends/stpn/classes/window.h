@@ -55,8 +55,8 @@ class Window {
     std::vector<ir::ClockId> ticks;
     /// Past these it throws TooLong. A lap is a return to a marking.
     double most_work = ir::forever;
-    Real most_laps = ir::forever;
-    Real most_rounding = ir::forever;
+    Real most_laps = infinitely;
+    Real most_rounding = infinitely;
   };
 
   Window(Markings& markings, Plan plan, Losses& losses)

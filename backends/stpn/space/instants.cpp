@@ -37,7 +37,7 @@ Endings Instants::start() {
   State state;
   for (const ir::Variable& variable : network_.variables) state.push_back(variable.initial);
   state.resize(state.size() + network_.clocks.size(), fresh_leg(0));
-  return settle(execute({{std::move(state), {1}}}, network_.start));
+  return settle(execute({{state, {1}}}, network_.start));
 }
 
 Endings Instants::fire(const State& state, std::span<const ir::ClockId> due) {
