@@ -21,7 +21,9 @@ using FrozenLines = std::vector<std::pair<std::string, std::string>>;
 
 std::string small_ascii(std::string_view text) {
   std::string small(text);
-  for (char& letter : small) letter = letter >= 'A' && letter <= 'Z' ? letter | ' ' : letter;
+  for (char& letter : small) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter | ' ');
+  }
   return small;
 }
 

@@ -95,6 +95,7 @@ class LogReader {
     const auto* word = std::ranges::find(log_words, name, &LogWord::word);
     if (word == log_words.end()) {
       std::vector<std::string_view> words;
+      words.reserve(log_words.size());
       for (const LogWord& other : log_words) words.push_back(other.word);
       refuse(entry.word.span, fmt::format("a log has no line `{}`", name),
              suggestion(name, words, "its lines start with " + quoted_list(words)));

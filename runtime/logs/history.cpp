@@ -192,7 +192,7 @@ std::size_t merge_records(std::vector<Record>& records, IsCopy is_copy) {
 
 /// `still_open` unless it makes sense.
 Millis end_of_work(const std::optional<tables::Moment>& end, Millis start) {
-  if (!end || end->time - start > 10 * 365 * tables::one_day) return still_open;
+  if (!end || end->time - start > tables::one_day * 365 * 10) return still_open;
   if (end->time >= start) return end->time;
   return end->whole_day && start < end->time + tables::one_day ? start : still_open;
 }

@@ -13,9 +13,10 @@ namespace {
 
 std::optional<double> plain_number(std::string_view text, char mark) {
   double value = 0;
-  const char* const last = text.data() + text.size();
+  const char* const first = text.data();
+  const char* const last = first + text.size();
   const auto [end, error] = fast_float::from_chars_advanced(
-      text.data(), last, value, fast_float::parse_options(fast_float::chars_format::general, mark));
+      first, last, value, fast_float::parse_options(fast_float::chars_format::general, mark));
   if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
   return value;
 }

@@ -313,7 +313,7 @@ std::optional<Moment> TimeColumn::from_number(double value) {
   constexpr auto steps = std::to_array<double>({0, 0, one_day, 0, 1e3, 1, 1e-3, 1e-6});
   const double step =
       count_ == Count::Own ? options_.unit : steps[static_cast<std::size_t>(count_)];
-  const double exact = value * step + (count_ == Count::Days ? spreadsheet_day_zero : 0);
+  const double exact = value * step + (count_ == Count::Days ? double{spreadsheet_day_zero} : 0.0);
   if (!(exact >= earliest_time && exact < latest_time)) return std::nullopt;
   const auto time = static_cast<Millis>(exact + (exact < 0 ? -0.5 : 0.5));
   if (count_ == Count::Own) return Moment{time};
