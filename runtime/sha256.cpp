@@ -8,7 +8,9 @@
 
 namespace ftm::runtime {
 
-Sha256::Sha256() : state_(std::make_unique<sha256_ctx>()) { sha256_init(state_.get()); }
+struct Sha256::State : sha256_ctx {};
+
+Sha256::Sha256() : state_(std::make_unique<State>()) { sha256_init(state_.get()); }
 Sha256::~Sha256() = default;
 
 void Sha256::add(std::string_view bytes) {

@@ -4,8 +4,6 @@
 #include <string>
 #include <string_view>
 
-struct sha256_ctx;
-
 namespace ftm::runtime {
 
 /// The hash of bytes that come in pieces.
@@ -19,7 +17,8 @@ class Sha256 {
   std::string finish();
 
  private:
-  std::unique_ptr<sha256_ctx> state_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 std::string sha256_of(std::string_view bytes);

@@ -50,6 +50,7 @@ std::vector<backends::Solution> Answers::answer_together(
   }
   const std::vector<Limit> chances = at_points(*questions[0], points, 1);
   std::vector<backends::Solution> solutions;
+  solutions.reserve(questions.size());
   for (std::size_t i = 0; i < questions.size(); ++i) {
     solutions.push_back(solution_of(*questions[i], {&chances[i], 1}));
   }

@@ -137,7 +137,8 @@ class Kinship {
   };
 
   void spend(std::size_t steps, NodeId at) {
-    if ((steps_ += steps) > most_search_steps) {
+    steps_ += steps;
+    if (steps_ > most_search_steps) {
       throw Refused{network_[at].span, "too many dynamic gates hang together here"};
     }
   }

@@ -112,6 +112,7 @@ NodeId Translation::make_onset(ir::ExprId id, bool of_negation) {
   }
   const auto onsets = [&](const ir::Node& gate) {
     std::vector<NodeId> times;
+    times.reserve(gate.operands.size());
     for (const ir::ExprId operand : gate.operands)
       times.push_back(need_onset(operand, of_negation));
     return times;
@@ -155,7 +156,7 @@ NodeId Translation::make_onset(ir::ExprId id, bool of_negation) {
 
 /// The time by which `least` have come. Row by row, `best[j]` is the time of the j-th so far,
 /// counted from whichever end is nearer.
-NodeId Translation::vote(std::vector<NodeId> times, double least) {
+NodeId Translation::vote(const std::vector<NodeId>& times, double least) {
   const auto count = static_cast<double>(times.size());
   if (least <= 0 || least > count || !missing_.empty()) return least <= 0 ? at_start : at_no_time;
   const bool from_last = count - least + 1 < least;

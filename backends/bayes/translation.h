@@ -92,7 +92,7 @@ class Translation {
   // In translation.cpp.
   NodeId need_onset(ir::ExprId event, bool of_negation = false);
   NodeId make_onset(ir::ExprId id, bool of_negation);
-  NodeId vote(std::vector<NodeId> times, double least);
+  NodeId vote(const std::vector<NodeId>& times, double least);
   NodeId make_priority(const ir::Node& node);
   NodeId make_signal(ir::ExprId id);
   NodeId make_value(ir::ExprId id, double time);

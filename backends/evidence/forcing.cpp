@@ -143,7 +143,8 @@ class Forcer {
     ExprId place = ir::always;
     std::size_t choices = 0;
     for (std::uint32_t level = 0; level < precondition_.decisions.size(); ++level) {
-      if ((choices += edges.size()) > most_choices) return false;
+      choices += edges.size();
+      if (choices > most_choices) return false;
       const Decision& decision = precondition_.decisions[level];
       std::map<exact::Edge, std::size_t> places;
       std::vector<exact::Edge> next;

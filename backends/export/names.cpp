@@ -89,6 +89,9 @@ std::string measure_name(const ir::Question& question) {
     case CutSets: return "cut_sets";
     case Importance: return "importance";
     case Sequences: return "sequences";
+    case Density: return "density";
+    case Statistic: return "a statistic";
+    case Sequences: return "sequences";
   }
   return {};
 }

@@ -177,7 +177,7 @@ Weighted quantile_of_replies(std::span<const Reply> replies, std::size_t point, 
 /// replies at two points, and then at the first with each parameter taken from the second.
 Integral influence_of_replies(std::span<const Reply> replies, std::size_t parameters) {
   const std::size_t width = parameters + 2;
-  const auto rows = static_cast<double>(replies.size() / width);
+  const double rows = static_cast<double>(replies.size()) / static_cast<double>(width);
   double mean = 0;
   double noise = 0;
   for (std::size_t at = 0; at < replies.size(); at += width) {

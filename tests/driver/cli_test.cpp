@@ -226,6 +226,7 @@ TEST_CASE_FIXTURE(WithPump, "partial results are marked in JSON, and replace no 
 }
 
 TEST_CASE_FIXTURE(WithPump, "check searches folders, and reports a shared error once") {
+  folder.write("pump.ftm", "component Pump { fault f ~ fixed(1 h); fails when f }");
   CHECK(shell(folder, "ftm check .").out == "1 file checked: 0 errors, 0 warnings\n");
   folder.write("parts/bad.ftm",
                "component A {\n  fault f ~ exponential(rate: 3)\n  fails when f\n}");

@@ -9,10 +9,9 @@
 namespace ftm::tests {
 namespace {
 
-/// The families from names to studies. E0410 is only explained, and proofs have their own suite.
+/// The families from names to studies. Proofs have their own suite.
 bool is_semantic(const frontend::Code& code) {
-  return code.id[2] >= '2' && code.id[2] <= '6' && code.id != "E0410" &&
-         !code.id.substr(1).starts_with("15");
+  return code.id[2] >= '2' && code.id[2] <= '6' && !code.id.substr(1).starts_with("15");
 }
 
 TEST_CASE("each code's example draws it alone, and the mended form nothing") {
