@@ -49,6 +49,17 @@ tables::Wanted wanted_of(const TableHints& hints, ColumnNames likely) {
   return wanted;
 }
 
+/// `Total`, `Grand total:`, `Sum 2022`
+bool names_a_summary(std::string_view cell) {
+  constexpr std::string_view words[] = {
+      "total", "totals", "subtotal", "grandtotal", "sum",    "overall", "average", "mean",
+      "tot",   "totale", "totaal",   "totaux",     "gesamt", "summe",   "somme",   "suma"};
+  const std::string text = tables::folded(cell);
+  const std::string first_word = text.substr(0, text.find_first_of(" :.("));
+  return std::ranges::count(words, first_word) > 0 || text.ends_with(" total") ||
+         text.ends_with("-total") || text.ends_with(" total:");
+}
+
 }  // namespace
 
 std::optional<ColumnUnit> column_unit_named(std::string_view word) {
@@ -71,7 +82,8 @@ std::optional<ColumnUnit> column_unit_named(std::string_view word) {
 PlainTable::PlainTable(const std::string& path, const TableHints& hints, ColumnNames likely)
     : hints_(hints),
       table_(tables::open_table(path, wanted_of(hints, likely))),
-      taken_(table_.header().size()) {
+      taken_(table_.header().size()),
+      sums_(taken_.size()) {
   if (taken_.empty()) refuse("the table is empty", "give a header, and a row for each record");
   numbers_.reserve(taken_.size());
   for (std::size_t i = 0; i < taken_.size(); ++i) numbers_.emplace_back(table_, i, hints.decimal);
@@ -155,18 +167,47 @@ std::optional<double> PlainTable::end_in(const ColumnUnit& unit) const {
 }
 
 bool PlainTable::next() {
-  if (!table_.next()) {
-    if (rows_ == 0) refuse("the table has no rows", "give a row for each record");
-    return false;
+  while (table_.next()) {
+    if (!table_.flaw().empty()) refuse_row(std::string(table_.flaw()), "mend the row");
+    if (skips_total()) continue;
+    ++rows_;
+    return true;
   }
-  if (!table_.flaw().empty()) refuse_row(std::string(table_.flaw()), "mend the row");
-  ++rows_;
-  return true;
+  if (rows_ == 0) refuse("the table has no rows", "give a row for each record");
+  return false;
+}
+
+bool PlainTable::skips_total() {
+  // Further right, the word may describe a failure.
+  std::size_t label = 0;
+  while (label < taken_.size() && (taken_[label] || cell(label).empty())) ++label;
+  if (label == taken_.size() || !names_a_summary(cell(label))) return false;
+  bool adds_up = rows_ > 1;
+  bool has_sum = false;
+  bool is_first = true;
+  for (std::size_t column = 0; column < taken_.size(); ++column) {
+    if (column < label && !cell(column).empty()) is_first = false;
+    if (sums_[column] == 0 || cell(column).empty()) continue;
+    const double number = numbers_[column].read().value_or(-1);
+    adds_up = adds_up && std::abs(number - sums_[column]) <= 1e-3 * sums_[column];
+    has_sum = true;
+  }
+  if (adds_up && has_sum) {
+    skipped_total_ = tables::quoted_cell(cell(label));
+    return true;
+  }
+  if (!is_first) return false;
+  refuse_row(fmt::format("{} looks like a summary of other rows, not a record",
+                         tables::quoted_cell(cell(label))),
+             "remove the row, or give it another name");
 }
 
 double PlainTable::amount(std::size_t column) {
   const std::optional<double> number = numbers_[column].read();
-  if (number && *number >= 0 && *number < 1e100) return *number + 0.0;
+  if (number && *number >= 0 && *number < 1e100) {
+    sums_[column] += *number;
+    return *number + 0.0;
+  }
   if (cell(column).empty()) {
     refuse_row(fmt::format("{} is empty", title(column)), "fill it in, or remove the row");
   }

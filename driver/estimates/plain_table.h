@@ -49,6 +49,8 @@ class PlainTable {
   std::optional<std::size_t> take(std::string_view flag, ColumnNames usual);
   /// The first column, if it is the only one.
   std::optional<std::size_t> take_only_column();
+  void mark_used(std::size_t column) { taken_[column] = true; }
+  const std::string& heading(std::size_t column) const { return table_.header()[column]; }
   bool is_flagged(std::string_view flag) const { return hints_.columns.contains(flag); }
   bool is_named(std::size_t column, ColumnNames names) const;
   std::vector<std::size_t> unused() const;
@@ -57,8 +59,10 @@ class PlainTable {
   ColumnUnit unit_of(std::size_t column) const;
   std::optional<double> end_in(const ColumnUnit& unit) const;
 
-  /// Refuses a flawed row.
+  /// Refuses a flawed row. Skips one such as `Total` that adds up those before it.
   bool next();
+  /// The label of such a row, in backquotes; or empty.
+  const std::string& skipped_total() const { return skipped_total_; }
   std::size_t rows() const { return rows_; }
   std::string_view cell(std::size_t column) const { return table_.cell(column); }
   /// Not negative.
@@ -77,12 +81,16 @@ class PlainTable {
 
  private:
   std::size_t named_by_flag(std::string_view flag, const std::string& name) const;
+  bool skips_total();
 
   const TableHints& hints_;
   runtime::tables::Table table_;
   std::vector<runtime::tables::NumberColumn> numbers_;
   std::vector<bool> taken_;
   std::size_t rows_ = 0;
+  /// For each column, of the amounts read so far.
+  std::vector<double> sums_;
+  std::string skipped_total_;
 };
 
 /// Reads a column that tells failures from units that were still working.

@@ -65,14 +65,15 @@ FieldData::FieldData(frontend::Program& program, const std::string& model, bool 
 
 void FieldData::declare(const std::shared_ptr<const field::Log>& log) {
   const auto is_same = [&](const auto& other) { return other->name.span == log->name.span; };
+  trains_.declare(log);
   if (everything_ && std::ranges::none_of(logs_, is_same)) logs_.push_back(log);
 }
 
 std::shared_ptr<const field::Fit> FieldData::fit(const field::FitRequest& request,
                                                  std::vector<frontend::Diagnostic>& found) {
-  const Fitted*& known =
-      by_question_[fmt::format("{}\n{}\n{}", request.alarms ? request.alarms->folder : "",
-                               request.maintenance->folder, canonical_text(request))];
+  const Fitted*& known = by_question_[fmt::format(
+      "{}\n{}\n{}{}", request.alarms ? request.alarms->folder : "", request.maintenance->folder,
+      canonical_text(request), trains_.key())];
   if (known == nullptr) {
     Fitted& fitted = fits_.emplace_back(Fitted{request});
     known = &fitted;
@@ -109,9 +110,10 @@ void FieldData::settle(Fitted& fitted) {
           .cured("run `ftm fit MODEL --freeze` where the logs are")};
 }
 
-const logs::Windows& FieldData::windows(const field::Log& maintenance, const field::Log* alarms) {
-  const logs::WorkLog& work = shelf_.work(maintenance);
+const logs::Windows& FieldData::windows(const field::Log& maintenance, const field::Log* alarms,
+                                        const logs::Codes& codes) {
   const logs::AlarmLog* rows = alarms != nullptr ? &shelf_.alarms(*alarms) : nullptr;
+  const logs::WorkLog& work = trains_.work(maintenance, rows, codes);
   if (const auto known = windows_.find({&work, rows}); known != windows_.end())
     return known->second;
   const auto refuse = [&](std::string message, std::string cure) {
@@ -133,10 +135,12 @@ const logs::Windows& FieldData::windows(const field::Log& maintenance, const fie
 
 logs::Sample FieldData::sample_for(Fitted& fitted) {
   const field::FitRequest& request = fitted.request;
-  const logs::WorkLog& work = shelf_.work(*request.maintenance);
+  const logs::WorkLog& written = shelf_.work(*request.maintenance);
   const logs::Codes codes = texts_of(request.codes);
-  if (request.kind == field::FitRequest::Kind::Repair) return times_to_repair(work, codes);
-  const logs::Windows& cut = windows(*request.maintenance, request.alarms.get());
+  if (request.kind == field::FitRequest::Kind::Repair) return times_to_repair(written, codes);
+  const logs::Windows& cut = windows(*request.maintenance, request.alarms.get(), codes);
+  const logs::WorkLog& work = trains_.work(
+      *request.maintenance, request.alarms ? &shelf_.alarms(*request.alarms) : nullptr, codes);
   if (!work.undated && cut.watched) fitted.watched = work.local(*cut.watched);
   if (!request.alarms) return times_to_failure(cut, work, codes);
   const logs::AlarmLog& alarms = shelf_.alarms(*request.alarms);

@@ -10,6 +10,7 @@
 #include "driver/estimates/growth_logs.h"
 #include "driver/field/answers.h"
 #include "driver/field/fitted.h"
+#include "driver/field/trains.h"
 #include "frontend/program.h"
 
 namespace ftm::driver {
@@ -47,9 +48,10 @@ class FieldData final : public frontend::field::Provider {
   /// Only with `everything`.
   const std::vector<std::shared_ptr<const frontend::field::Log>>& logs() const { return logs_; }
 
-  /// Throws FieldError. `alarms` may be null.
+  /// Throws FieldError. `alarms` may be null. The codes tell whether the units are trains.
   const runtime::logs::Windows& windows(const frontend::field::Log& maintenance,
-                                        const frontend::field::Log* alarms);
+                                        const frontend::field::Log* alarms,
+                                        const runtime::logs::Codes& codes = {});
 
  private:
   void settle(Fitted& fitted);
@@ -63,6 +65,7 @@ class FieldData final : public frontend::field::Provider {
   Shelf shelf_;
   Answers answers_;
   GrowthLogs growths_{shelf_, answers_};
+  TrainRecords trains_{shelf_};
   std::deque<Fitted> fits_;
   std::map<std::string, const Fitted*> by_question_;
   std::vector<std::shared_ptr<const frontend::field::Log>> logs_;

@@ -125,6 +125,14 @@ void Session::warn_of_absent(const runtime::logs::AlarmLog& log) {
     if (!has_rows(train) && std::ranges::none_of(train.coaches, has_rows))
       absent.push_back(train.name);
   }
+  for (std::uint32_t unit = 0; unit < log.filtered_units.size(); ++unit) {
+    const std::string& name = log.filtered_units.name(unit);
+    if (log.units.find(name) || !history_.find(name)) continue;
+    warn(*fleet_.alarms,
+         fmt::format("the filters of `{}` leave no row about {}", log.name, quoted_cell(name)),
+         "check them: the silence of a unit counts as good news");
+    break;
+  }
   if (absent.empty()) return;
   warn(*fleet_.alarms,
        fmt::format("`{}` has no row about {}{}", log.name, quoted_cell(absent.front()),

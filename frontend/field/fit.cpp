@@ -166,6 +166,32 @@ class FitReader {
   bool known_ = true;
 };
 
+bool has_line(const syntax::Log& log, std::string_view word) {
+  return std::ranges::any_of(log.lines, [word](const syntax::LogLine& line) {
+    const auto* entry = line.as<syntax::LogEntry>();
+    return entry != nullptr && entry->word.text == word;
+  });
+}
+
+/// The logs with the role `train`, in any file. They tell which records name a whole train.
+std::vector<std::shared_ptr<const Log>> logs_of_trains(const Scope& scope) {
+  std::vector<std::shared_ptr<const Log>> logs;
+  if (provider_for(scope) == nullptr) return logs;
+  std::vector<const Module*> modules{&scope.context.workspace.main};
+  for (std::size_t i = 0; i < modules.size(); ++i) {
+    for (const auto& [name, symbol] : modules[i]->symbols(Space::Value)) {
+      for (const Module* other : {symbol.home, symbol.imported}) {
+        if (other != nullptr && std::ranges::count(modules, other) == 0) modules.push_back(other);
+      }
+      const auto* log = symbol.declaration->as<syntax::Log>();
+      if (log == nullptr || !has_line(*log, "train")) continue;
+      const Value value = value_of_log(scope.context, symbol);
+      if (const auto* found = value.as<LogRef>()) logs.push_back(found->log);
+    }
+  }
+  return logs;
+}
+
 }  // namespace
 
 Value evaluate_fit(const CallSite& site) {
@@ -175,7 +201,11 @@ Value evaluate_fit(const CallSite& site) {
   if (std::optional<FitRequest> request = FitReader(site).read()) {
     stretch.request = std::make_shared<const FitRequest>(std::move(*request));
     std::vector<Diagnostic> found;
-    if (Provider* provider = provider_for(site.scope)) fit = provider->fit(*stretch.request, found);
+    const std::vector<std::shared_ptr<const Log>> trains = logs_of_trains(site.scope);
+    if (Provider* provider = provider_for(site.scope)) {
+      for (const std::shared_ptr<const Log>& log : trains) provider->declare(log);
+      fit = provider->fit(*stretch.request, found);
+    }
     for (Diagnostic& diagnostic : found) site.scope.report(std::move(diagnostic));
   }
   if (fit) stretch.law = drawn_fit(site.scope, *stretch.request, *fit);

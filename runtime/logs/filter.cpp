@@ -15,6 +15,14 @@ std::string without_signs(std::string key) {
   return key;
 }
 
+/// All of a day such as `2021-03-04`, or one instant. Other spellings may well be codes.
+std::optional<Period> instants_of(const std::string& text, const tables::TimeOptions& times) {
+  if (text.size() < 10 || text[4] != '-' || text[7] != '-') return std::nullopt;
+  const std::optional<tables::Moment> start = tables::parse_moment(text, times);
+  if (!start) return std::nullopt;
+  return Period{start->time, std::max(start->time, end_of(text, times).value_or(0) - 1)};
+}
+
 }  // namespace
 
 Cell::Cell(const tables::Table& table, const Column& column) : table_(&table) {
@@ -44,6 +52,10 @@ Filter::Filter(const Condition& condition, const tables::Table& table,
     numbers_.emplace(table, cell_->index().value_or(0), times.decimal);
   } else if (condition.kind == Condition::Kind::Equal) {
     key_ = label_key(condition.text);
+    day_ = instants_of(condition.text, times);
+    if (const auto index = cell_->index(); index && day_) {
+      times_.emplace(table, std::vector{*index}, times);
+    }
   } else if (condition.kind == Condition::Kind::Matches) {
     key_ = tables::folded(condition.text);
   } else {
@@ -79,6 +91,9 @@ bool Filter::test(std::string_view text) {
   }
   if (condition_->kind != Condition::Kind::Equal) return !text.empty() && is_beyond(text);
   if (numbers_) return numbers_->read(text) == bound_;
+  if (const auto moment = times_ ? times_->read() : std::nullopt; moment && day_) {
+    return day_->from <= moment->time && moment->time <= day_->to;
+  }
   const std::string key = label_key(text);
   if (key != key_ && !near_miss_ && without_signs(key) == without_signs(key_) &&
       !without_signs(key).empty()) {

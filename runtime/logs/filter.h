@@ -58,6 +58,8 @@ class Filter {
   std::string key_;
   std::optional<Doubt> near_miss_;
   double bound_ = 0;
+  /// The instants that are equal to a date.
+  std::optional<Period> day_;
   std::optional<tables::NumberColumn> numbers_;
   std::optional<tables::TimeColumn> times_;
   /// The verdicts on the last few texts, since a filtered column seldom has many.

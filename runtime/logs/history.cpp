@@ -197,7 +197,43 @@ Millis end_of_work(const std::optional<tables::Moment>& end, Millis start) {
   return end->whole_day && start < end->time + tables::one_day ? start : still_open;
 }
 
+/// A date that the condition compares the log's times with, and that has rows on both sides.
+const std::string* date_within(const Condition& condition, const Source& source, Period extent) {
+  for (const Condition& operand : condition.operands) {
+    if (const std::string* date = date_within(operand, source, extent)) return date;
+  }
+  const Column& time = source.roles.find("time")->second.front();
+  if (condition.kind <= Condition::Kind::Not || condition.column.kind != time.kind ||
+      tables::column_key(condition.column.name) != tables::column_key(time.name)) {
+    return nullptr;
+  }
+  const std::optional<tables::Moment> moment = tables::parse_moment(condition.text, source.times);
+  // Filters see the times before their offsets.
+  Millis slack = 0;
+  for (const Offset& offset : source.offsets) slack += std::abs(offset.amount);
+  const bool is_within = moment && extent.from + slack < moment->time &&
+                         end_of(condition.text, source.times) < extent.to - slack;
+  return is_within ? &condition.text : nullptr;
+}
+
+void doubt_dated_filter(const Source& source, AlarmLog& log) {
+  if (!log.extent || log.filtered_units.size() == 0) return;
+  const std::string* date = date_within(source.keep, source, *log.extent);
+  if (date == nullptr) return;
+  log.doubts.push_back(
+      {Doubt::Kind::Coverage,
+       fmt::format("a filter cuts `{}` at {}, in the middle of the log; the time that it leaves "
+                   "out counts as running without alarms",
+                   log.name, tables::quoted_cell(*date)),
+       R"(to leave time out, use `period = "FIRST DAY" .. "LAST DAY"`)"});
+}
+
 }  // namespace
+
+std::string History::time_text(Millis time) const {
+  return undated ? fmt::format("{:.0f} h", tables::to_hours(time))
+                 : tables::date_text(zone.to_local(time));
+}
 
 Millis Alarm::rounding() const {
   const auto digits = static_cast<double>(bits_ & 15);
@@ -220,8 +256,12 @@ AlarmLog read_alarms(const Source& source) {
     if (alarms.size() % alarm_step == 0) make_room(alarms);
     alarms.emplace_back(entry.code, entry.moment.time, digits);
   };
-  const bool some_are_wrong =
-      intake.finish(read_rows(source, [&](Rows& rows) { intake.read(rows, true, take); }));
+  const bool some_are_wrong = intake.finish(read_rows(source, [&](Rows& rows) {
+    rows.on_filtered = [&log, unit = rows.role("unit").value()]() mutable {
+      if (log.filtered_units.size() < most_units) log.filtered_units.number(unit.text());
+    };
+    intake.read(rows, true, take);
+  }));
   std::vector<Alarm> spare;
   for (std::vector<Alarm>& alarms : log.alarms) {
     if (some_are_wrong) {
@@ -243,6 +283,7 @@ AlarmLog read_alarms(const Source& source) {
     intake.extend(extent.from);
     intake.extend(extent.to);
   }
+  doubt_dated_filter(source, log);
   return log;
 }
 

@@ -56,6 +56,8 @@ struct History : Reading {
 
   /// As its own clocks show it.
   Period local(Period utc) const { return {zone.to_local(utc.from), zone.to_local(utc.to)}; }
+  /// For messages: the day, or the hours if it is undated.
+  std::string time_text(Millis time) const;
 };
 
 struct AlarmLog : History {
@@ -63,6 +65,8 @@ struct AlarmLog : History {
   std::vector<std::vector<Alarm>> alarms;
   /// For each unit that has any, from its first to its last.
   std::vector<Period> extents;
+  /// The units of the rows that `keep` and `drop` leave out.
+  Labels filtered_units;
 
   /// In order of time.
   std::span<const Alarm> of(std::uint32_t unit, std::uint32_t code) const;
@@ -75,6 +79,8 @@ struct Work {
   Millis end = 0;
   std::uint32_t code = 0;
   bool corrective = true;
+  /// Not 0 for a train's record that stands for each of its coaches, and the same in all of them.
+  std::uint32_t shared = 0;
 };
 
 constexpr Millis still_open = tables::latest_time;
@@ -83,6 +89,8 @@ struct WorkLog : History {
   /// For each unit, in order of start.
   std::vector<std::vector<Work>> work;
   std::optional<Millis> in_service;
+  /// Trains where the units are coaches, or the reverse. They have no windows.
+  Labels other_level;
 };
 
 /// Both need the roles `unit` and `time`, and throw tables::TableError.

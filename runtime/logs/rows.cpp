@@ -176,6 +176,7 @@ bool Rows::passes_filters() {
   try {
     if (keep_.holds()) return true;
     count_filtered();
+    if (on_filtered) on_filtered();
   } catch (const UnfitCell& error) {
     reject("a cell that `keep` or `drop` cannot compare", {});
     if (on_flaw) on_flaw(error.what());

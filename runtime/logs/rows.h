@@ -50,6 +50,8 @@ class Rows {
   /// Moves to the next row that is kept. A flawed row is dropped, after `on_flaw` is told why.
   bool next();
   std::function<void(std::string_view)> on_flaw;
+  /// Is called on each row that the filters leave out.
+  std::function<void()> on_filtered;
 
   /// With the offsets that apply; nothing if the role's cells are not a time.
   std::optional<tables::Moment> time(Role& role) {

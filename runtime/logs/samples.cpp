@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <set>
 #include <utility>
 
 namespace ftm::runtime::logs {
@@ -72,8 +73,8 @@ class Sampler {
   void add(const Window& window, Observation observation) {
     sample.observations.push_back(observation);
     if (!std::exchange(unit_is_counted_, true)) ++sample.units;
-    if (window.opening.data() != last_counted_) records_ += window.opening.size();
-    records_ += window.closing.size();
+    if (window.opening.data() != last_counted_) count(window.opening);
+    count(window.closing);
     last_counted_ = window.closing.data();
   }
 
@@ -86,7 +87,14 @@ class Sampler {
   Sample sample;
 
  private:
+  void count(std::span<const Work> records) {
+    for (const Work& record : records) {
+      if (record.shared == 0 || shared_.insert(record.shared).second) ++records_;
+    }
+  }
+
   const WorkLog& work_;
+  std::set<std::uint32_t> shared_;
   bool unit_is_counted_ = false;
   const Work* last_counted_ = nullptr;
   std::uint64_t records_ = 0;

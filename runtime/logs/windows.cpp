@@ -1,8 +1,11 @@
 #include "runtime/logs/windows.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
+
+#include "runtime/logs/pulse.h"
 
 namespace ftm::runtime::logs {
 namespace {
@@ -127,16 +130,38 @@ struct Suspects {
   }
 };
 
+/// Of the alarms, or else of the corrective work.
+Pulse pulse_of(const WorkLog& work, const AlarmLog* alarms, Period watched) {
+  Pulse pulse(watched);
+  if (alarms != nullptr) {
+    for (const std::vector<Alarm>& rows : alarms->alarms) {
+      pulse.next_unit();
+      for (const Alarm alarm : rows) pulse.see(alarm.time());
+    }
+    return pulse;
+  }
+  for (const std::vector<Work>& records : work.work) {
+    pulse.next_unit();
+    for (const Work& record : records) {
+      if (record.corrective) pulse.see(record.start);
+    }
+  }
+  return pulse;
+}
+
 class Cutter {
  public:
-  Cutter(const WorkLog& work, const AlarmLog* alarms) : work_(work), alarms_(alarms) {
-    result_.watched = watched_by(work, alarms);
+  Cutter(const WorkLog& work, const AlarmLog* alarms)
+      : work_(work),
+        alarms_(alarms),
+        result_{.watched = watched_by(work, alarms)},
+        pulse_(pulse_of(work, alarms, result_.watched.value_or(Period{}))),
+        usual_gap_(pulse_.usual_gap()) {
     if (alarms == nullptr) return;
     for (std::size_t unit = 0; unit < alarms->alarms.size(); ++unit) {
       const std::size_t rows = alarms->alarms[unit].size();
       activities_.push_back({rows, rows > 0 ? alarms->extents[unit] : Period{}});
     }
-    if (!activities_.empty()) least_rows_ = std::ranges::min(activities_, {}, &Activity::rows).rows;
   }
 
   Windows run() {
@@ -149,10 +174,12 @@ class Cutter {
     }
     for (std::uint32_t unit = 0; unit < known.size(); ++unit) {
       if (known[unit] || activities_[unit].rows == 0) continue;
+      if (work_.other_level.find(alarms_->units.name(unit))) continue;
       add_unit(alarms_->units.name(unit), {}, unit);
       if (!work_.in_service) unmaintained_.add(alarms_->units.name(unit));
     }
     if (alarms_ != nullptr) doubt();
+    doubt_hole();
     return std::move(result_);
   }
 
@@ -170,16 +197,45 @@ class Cutter {
                                            work_, watched)};
     const auto is_known = [](const Window& window) { return window.start == Window::Start::Known; };
     const auto first = std::ranges::find_if(unit.windows, is_known);
-    if (first != unit.windows.end()) {
-      const Millis slack = activity.silence(50, 30 * tables::one_day);
-      const bool is_silent = activity.rows == 0 ? least_rows_ >= rows_for_a_pace
-                                                : activity.extent.from - first->opened > slack ||
-                                                      watched.to - activity.extent.to > slack;
-      if (is_silent) silent_.add(name);
+    if (alarms_ != nullptr && first != unit.windows.end()) {
+      if (activity.rows == 0 && alarms_->filtered_units.find(name)) {
+        filtered_.add(name);
+      } else if (is_too_silent(activity, unit, {first->opened, watched.to})) {
+        silent_.add(name);
+      }
     }
     unwatched_ += static_cast<std::size_t>(
         std::ranges::count(unit.windows, Window::Start::Unwatched, &Window::start));
     result_.units.push_back(std::move(unit));
+  }
+
+  /// By the unit's own pace if it has one, and else by the fleet's.
+  bool is_too_silent(const Activity& activity, const UnitWindows& unit, Period running) const {
+    if (activity.rows == 0) {
+      // Chance leaves some unit of the fleet so silent in one log of a thousand.
+      const double gaps = std::log(1000.0 * static_cast<double>(work_.work.size() + 1));
+      return usual_gap_ && running_time(unit, running) > gaps * static_cast<double>(*usual_gap_);
+    }
+    constexpr Millis gaps = 50;
+    constexpr Millis least = 30 * tables::one_day;
+    const Millis slack = activity.rows < rows_for_a_pace && usual_gap_
+                             ? std::max(least, gaps * *usual_gap_)
+                             : activity.silence(gaps, least);
+    return activity.extent.from - running.from > slack || running.to - activity.extent.to > slack;
+  }
+
+  void doubt_hole() {
+    const std::optional<Period> hole = pulse_.hole(result_.units);
+    if (!hole) return;
+    const History& log = alarms_ != nullptr ? static_cast<const History&>(*alarms_) : work_;
+    result_.doubts.push_back(
+        {Doubt::Kind::Coverage,
+         fmt::format("`{}` has no {} on any unit between {} and {}, which counts as running "
+                     "without any",
+                     log.name, alarms_ != nullptr ? "alarm" : "failure", log.time_text(hole->from),
+                     log.time_text(hole->to)),
+         fmt::format("add the rows that are missing, or keep to one side of the hole with {}",
+                     period_cure)});
   }
 
   void doubt() {
@@ -193,6 +249,16 @@ class Cutter {
            "new with `in_service = \"DATE\"`"});
     }
     if (alarms_->period_by_unit) return;
+    if (filtered_.count > 0) {
+      result_.doubts.push_back(
+          {Doubt::Kind::Coverage,
+           fmt::format("the filters of `{}` leave no row of {}, which counts as running without "
+                       "alarms",
+                       log, filtered_.text()),
+           fmt::format("to leave units out, filter `{}` alike; to choose alarms, use `code:` in "
+                       "the fit",
+                       work_.name)});
+    }
     if (silent_.count > 0) {
       result_.doubts.push_back(
           {Doubt::Kind::Coverage,
@@ -214,8 +280,10 @@ class Cutter {
   const WorkLog& work_;
   const AlarmLog* alarms_;
   std::vector<Activity> activities_;
-  std::size_t least_rows_ = 0;
   Windows result_;
+  Pulse pulse_;
+  std::optional<Millis> usual_gap_;
+  Suspects filtered_;
   Suspects unmaintained_;
   Suspects silent_;
   std::size_t unwatched_ = 0;

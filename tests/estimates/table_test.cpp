@@ -108,5 +108,43 @@ TEST_CASE("growth from counts takes months without failures, and gives the publi
   CHECK(value_of(quiet, "cumulative_intensity") == near(8.0 / 400));
 }
 
+TEST_CASE("growth goes by the dates of the rows, and reads totals and running counts as such") {
+  const json clean =
+      fit_of("end km,failures\n1000,9\n2200,7\n3100,5\n4200,3\n", "--law crow-amsaa");
+  for (const char* table :
+       {"month,km,failures\n2022-04,1100,3\n2022-03,900,5\n2022-02,1200,7\n2022-01,1000,9\n",
+        "date,km,failures\n01/04/22,1100,3\n01/02/22,1200,7\n01/03/22,900,5\n01/01/22,1000,9\n",
+        "month,km,failures\nApr-22,1100,3\nMar-22,900,5\nFeb-22,1200,7\nJan-22,1000,9\n",
+        "month,km,failures\nApril,1100,3\nMarch,900,5\nFebruary,1200,7\nJanuary,1000,9\n",
+        "month,km,failures\n11,1000,9\n12,1200,7\n1,900,5\n2,1100,3\n",
+        "month,year,km,failures\n2,2022,1100,3\n1,2022,900,5\n12,2021,1200,7\n11,2021,1000,9\n",
+        "train,month,km,failures\nA,1,600,4\nA,2,1200,7\nA,3,400,5\nB,1,400,5\nB,3,500,0\n"
+        "B,4,1100,3\n",
+        "month,km,failures\n1,1000,9\n2,1200,7\n3,900,5\n4,1100,3\nTotal,4200,24\n",
+        "total km,cumulative failures\n4200,24\n1000,9\n2200,16\n3100,21\n",
+        "monthly km,Failures (cum.)\n1000,9\n1200,16\n900,21\n1100,24\n"}) {
+    CHECK_MESSAGE(fit_of(table, "--law crow-amsaa")["results"] == clean["results"],
+                  std::string(table));
+  }
+  const std::pair<const char*, const char*> unclear[] = {
+      {"month,duration,failures\n2,5,1\n1,7,2\n12,6,3\n", "order of the rows"},
+      {"date,duration,failures\n01/02/2022,5,1\n02/01/2022,7,2\n", "order of the rows"},
+      {"train,month,total km,failures\nA,3,5,1\nB,3,7,2\n", "this date has two totals"},
+      {"month,duration,failures\n1,5,1\n2,7,2\nMean,6,2\n", "t.csv:4: `Mean` looks like"},
+      {"duration,failures\n5,1\n7,2\n6,1\n18,4\n", "the sum of those before it"},
+      {"total km,cumulative failures\n5,3\n7,2\n", "below an earlier one"},
+      {"total km,total failures\n5,3\n7,4\n", "may count the failures"}};
+  for (const auto& [table, message] : unclear) {
+    check_table_refused(table, "--law crow-amsaa", message);
+  }
+}
+
+TEST_CASE("a total is no unit of a life table") {
+  const json fit = fit_of("unit,time\na,10\nb,30\nTOTAL:,40\n", "--law exponential");
+  CHECK(value_of(fit, "rate") == near(2.0 / 40));
+  check_table_refused("unit,time\na,10\nb,30\nAverage,20\n", "", "looks like a summary");
+  check_table_refused("time,cumulative failures\n10,4\n30,9\n", "", "the failures so far");
+}
+
 }  // namespace
 }  // namespace ftm::test
