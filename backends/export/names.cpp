@@ -91,7 +91,6 @@ std::string measure_name(const ir::Question& question) {
     case Sequences: return "sequences";
     case Density: return "density";
     case Statistic: return "a statistic";
-    case Sequences: return "sequences";
   }
   return {};
 }
