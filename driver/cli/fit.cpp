@@ -25,9 +25,8 @@ struct FitInvocation {
 
 double parse_lead(std::string_view text) {
   double number = 0;
-  const char* const last = text.data() + text.size();
-  const char* const end = std::from_chars(text.data(), last, number).ptr;
-  const auto unit = frontend::find_unit(runtime::tables::trimmed({end, last}));
+  const char* const end = std::from_chars(text.begin(), text.end(), number).ptr;
+  const auto unit = frontend::find_unit(runtime::tables::trimmed({end, text.end()}));
   const double hours =
       unit && unit->dimension.matches(frontend::dimensions::time) ? unit->times(number) : 0;
   if (hours > 1e-6 && hours < 1e6) return hours;

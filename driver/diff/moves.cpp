@@ -165,9 +165,9 @@ class MoveList {
     std::vector<Case> cases;
     if (study == nullptr) return cases;
     const Labels labels(*study);
-    const std::optional<std::size_t> best = study->optimum ? study->optimum->best : std::nullopt;
+    const bool has_best = study->optimum && study->optimum->best;
     for (std::size_t i = 0; i < study->scenarios.size(); ++i) {
-      if (best && best != i) continue;
+      if (has_best && *study->optimum->best != i) continue;
       const ScenarioResults& scenario = study->scenarios[i];
       std::vector<std::string> values;
       for (const ir::Parameter& parameter : scenario.parameters) {
