@@ -122,6 +122,7 @@ class Inquiry {
       if (ir::reads_fault(node.op)) faults.insert(slice_.faults[node.index].name);
     }
     std::vector<bool> eager;
+    eager.reserve(network_.clocks.size());
     for (const ir::Clock& clock : network_.clocks) {
       eager.push_back(faults.contains(clock.name.substr(0, clock.name.rfind(".phase_"))));
     }

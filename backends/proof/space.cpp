@@ -196,10 +196,10 @@ std::vector<Timing> Space::timings_after(const paths::Moment& moment, Timing bef
   for (const Setting& setting : settings) {
     std::vector<Draft> next;
     const std::size_t choices = setting.point ? 1 : setting.times.size();
-    for (Draft& draft : drafts) {
+    for (const Draft& draft : drafts) {
       for (std::size_t choice = 0; choice < choices; ++choice) {
         if (choices > 1) meter_.keep(sizeof(Draft) + draft.first.zone.bytes());
-        auto& [timing, kept] = next.emplace_back(choice + 1 < choices ? draft : std::move(draft));
+        auto& [timing, kept] = next.emplace_back(draft);
         if (setting.speed == 0) {
           timing.paused.emplace_back(setting.clock, setting.times[choice]);
           continue;

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "backends/common/formula.h"
+#include "ir/nets.h"
 #include "ir/walk.h"
 
 namespace ftm::sampling {
@@ -28,7 +29,9 @@ std::vector<Bounded> bounds_of_expressions(const ir::Network& network) {
     const ir::Node& node = network.exprs[ir::expr_id(id)];
     if (node.op == ir::Op::Variable) {
       const ir::Variable& variable = network.variables[node.index];
-      bounds.push_back({1.0 * variable.initial, 1.0 * variable.min, 1.0 * variable.max});
+      // The limit on tokens says nothing of how many a place may get.
+      const double most = variable.max < ir::most_tokens ? variable.max : ir::forever;
+      bounds.push_back({1.0 * variable.initial, 1.0 * variable.min, most});
     } else if (!ir::is_pure(node.op) || ir::is_event(node.op)) {
       bounds.push_back({0, 0, 1});
     } else {

@@ -176,7 +176,7 @@ class MoveList {
             round_unit(parameter.dimension, {&parameter.value, 1}).show(parameter.value));
       }
       const std::string label =
-          best ? "best: " + joined({scenario.policy, joined(values)}) : labels.of(i);
+          has_best ? "best: " + joined({scenario.policy, joined(values)}) : labels.of(i);
       std::ranges::sort(values);
       cases.push_back({&scenario, joined({scenario.policy, joined(values)}), label});
     }

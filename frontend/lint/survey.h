@@ -38,7 +38,9 @@ class Survey {
     bool operator==(const Key&) const = default;
   };
   struct Hash {
-    std::size_t operator()(const Key& key) const { return key.span.begin * 31 + key.item * 8191; }
+    std::size_t operator()(const Key& key) const {
+      return std::size_t{31} * key.span.begin + std::size_t{8191} * key.item;
+    }
   };
   struct Suspicion {
     Key key;

@@ -30,7 +30,7 @@ std::string library_hint(std::string_view qualified_name) {
   for (const LibraryModule& module : built_in) {
     names.push_back(std::string(library_prefix) + std::string(module.name));
   }
-  const std::string guess = did_you_mean(qualified_name, names);
+  std::string guess = did_you_mean(qualified_name, names);
   if (!guess.empty()) return guess;
   return "the modules are " + quoted_list({names.begin(), names.end()}, "and");
 }
