@@ -170,6 +170,7 @@ class MoveList {
       if (has_best && *study->optimum->best != i) continue;
       const ScenarioResults& scenario = study->scenarios[i];
       std::vector<std::string> values;
+      values.reserve(scenario.parameters.size());
       for (const ir::Parameter& parameter : scenario.parameters) {
         values.push_back(
             parameter.name + " = " +

@@ -115,7 +115,7 @@ TEST_CASE("bayes: each uncertain parameter is a node") {
   for (int i = 0; i < 12; ++i) {
     const std::string n = std::to_string(i);
     text += "param r" + n + " ~ gamma(shape: 2, scale: 0.05 / h)\n";
-    members += "fault f" + n + " ~ exponential(rate: r" + n + ")\n";
+    members += fmt::format("fault f{0} ~ exponential(rate: r{0})\n", n);
   }
   text += component(members + "fails when any(f0, f1, f2, f3, f4, f5, f6, f7, f8, f9, f10, f11)");
   const driver::Result result = results_of(text, {.measures = {"reliability(at: 1 h)"}})[0];

@@ -28,7 +28,8 @@ class TreeWriter {
     if (is_dynamic_ && below(6) == 0) {
       text_ += fmt::format("trigger {} when {} chance 0.6\n", events_[1], events_[0]);
     } else if (is_dynamic_ && below(6) == 0) {
-      text_ += fmt::format("accelerate {} by 2.5 when {}\n", fault_for_speed(), events_[0]);
+      const std::string hastened = fault_for_speed();
+      text_ += fmt::format("accelerate {} by 2.5 when {}\n", hastened, events_[0]);
     }
     for (int i = 2 + below(3); i > 0; --i) {
       const std::string name = fmt::format("g{}", events_.size());

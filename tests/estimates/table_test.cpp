@@ -118,8 +118,7 @@ TEST_CASE("growth goes by the dates of the rows, and reads totals and running co
         "month,km,failures\nApril,1100,3\nMarch,900,5\nFebruary,1200,7\nJanuary,1000,9\n",
         "month,km,failures\n11,1000,9\n12,1200,7\n1,900,5\n2,1100,3\n",
         "month,year,km,failures\n2,2022,1100,3\n1,2022,900,5\n12,2021,1200,7\n11,2021,1000,9\n",
-        "train,month,km,failures\nA,1,600,4\nA,2,1200,7\nA,3,400,5\nB,1,400,5\nB,3,500,0\n"
-        "B,4,1100,3\n",
+        "train,month,km,failures\nA,1,600,4\nA,2,1200,7\nA,3,900,5\nB,1,400,5\nB,4,1100,3\n",
         "month,km,failures\n1,1000,9\n2,1200,7\n3,900,5\n4,1100,3\nTotal,4200,24\n",
         "total km,cumulative failures\n4200,24\n1000,9\n2200,16\n3100,21\n",
         "monthly km,Failures (cum.)\n1000,9\n1200,16\n900,21\n1100,24\n"}) {

@@ -75,7 +75,7 @@ TEST_CASE("random tables come back as they were written, in any dialect") {
     // The long ones cross the reader's blocks.
     Cells table(round < 6 ? 6000 : 30, {"unit", "time", "code", "note"});
     for (std::size_t i = 1; i < table.size(); ++i) table[i][1 + i % 3].clear();
-    std::string text = round % 2 == 0 ? "Export, of; today" + line_end + line_end : "";
+    std::string text = round % 2 == 0 ? fmt::format("Export, of; today{0}{0}", line_end) : "";
     for (auto& row : table) {
       for (std::string& cell : row) {
         for (auto more = chance() % 7; &row != table.data() && more > 0; --more) {
