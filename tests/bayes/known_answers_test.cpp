@@ -1,6 +1,8 @@
 #include <cmath>
 #include <numbers>
 
+#include <fmt/core.h>
+
 #include "backends/bayes/entropy.h"
 #include "backends/bayes/solver.h"
 #include "tests/support/answers.h"

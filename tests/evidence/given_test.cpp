@@ -243,8 +243,8 @@ TEST_CASE("random trees and evidence agree with brute force") {
   int possible = 0;
   for (int round = 0; round < 60; ++round) {
     const RandomTree tree(random);
-    std::vector<std::pair<std::size_t, int>> events;
-    for (int i = 0; i < 3; ++i) events.emplace_back(3 + random() % 6, 1 + random() % 3);
+    std::vector<std::pair<std::size_t, int>> events(3);
+    for (auto& event : events) event = {3 + random() % 6, static_cast<int>(1 + random() % 3)};
     const std::string measure = fmt::format(
         "unavailability(e{}, at: {} h) given (e{} at {} h, e{} at {} h)", events[2].first,
         events[2].second, events[0].first, events[0].second, events[1].first, events[1].second);

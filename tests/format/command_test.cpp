@@ -1,6 +1,7 @@
 #include <filesystem>
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "tests/support/process.h"
 
@@ -46,7 +47,7 @@ TEST_CASE("fmt keeps the encoding, the mark and the line ends") {
     INFO(save);
     folder.write("loose", "// Türen, 5 €\nconst é=1\n");
     folder.write("tidy", "// Türen, 5 €\nconst é = 1\n");
-    const std::string saved = "<loose " + save + " >a.ftm; <tidy " + save + " >wanted.ftm; ";
+    const std::string saved = fmt::format("<loose {0} >a.ftm; <tidy {0} >wanted.ftm; ", save);
     CHECK(shell(folder, saved + "ftm fmt a.ftm && ftm fmt --check wanted.ftm").status == 0);
     CHECK(folder.read("a.ftm") == folder.read("wanted.ftm"));
   }

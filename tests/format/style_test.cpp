@@ -115,7 +115,8 @@ TEST_CASE("long lines break at the loosest operator, and tables keep their rows"
                "const t = [\n  [1, 2], [3, 4],\n\n  [5, 6],\n]\n");
   std::string wide = "const x = [";
   for (int i = 0; i < 16; ++i) wide += "`日本`, ";
-  CHECK(tidy(wide + "1]").find(",\n  ") == std::string("const x = [").size() + 11 * 10 - 2);
+  CHECK(tidy(wide + "1]").find(",\n  ") ==
+        std::string("const x = [").size() + std::size_t{11} * 10 - 2);
 }
 
 TEST_CASE("comments stay where they stand") {
@@ -185,21 +186,22 @@ TEST_CASE("random comments and line ends keep the tree and every comment, at a f
     for (const unsigned rarity : {2U, 6U, 25U}) {
       int comments = 0;
       int brackets = 0;
-      const std::string shaken = refilled(model, [&](const syntax::Token& last, std::string gap) {
-        brackets += last.is("(") || last.is("[") ? 1 : last.is(")") || last.is("]") ? -1 : 0;
-        const bool may_break = brackets > 0 || gap.find('\n') != std::string::npos ||
-                               last.is("or") || last.is("=") || last.is("{") || last.is(";");
-        const std::vector<std::string> fillers{" /*#{}#*/ ",  " //#{}#\n",       "\n/*#{}#*/ ",
-                                               " ///#{}#\n",  " /*#{}#\n * x*/", "\n\n//#{}#\n\n",
-                                               " /*#{}#*/\n", " /*#{}#\n  y*/ "};
-        std::string added;
-        while (random() % rarity == 0) {
-          const std::size_t kind = may_break ? random() % (fillers.size() + 2) : 0;
-          added +=
-              kind < fillers.size() ? fmt::format(fmt::runtime(fillers[kind]), comments++) : "\n";
-        }
-        return added + gap;
-      });
+      const std::string shaken =
+          refilled(model, [&](const syntax::Token& last, const std::string& gap) {
+            brackets += last.is("(") || last.is("[") ? 1 : last.is(")") || last.is("]") ? -1 : 0;
+            const bool may_break = brackets > 0 || gap.find('\n') != std::string::npos ||
+                                   last.is("or") || last.is("=") || last.is("{") || last.is(";");
+            const std::vector<std::string> fillers{
+                " /*#{}#*/ ",      " //#{}#\n",      "\n/*#{}#*/ ", " ///#{}#\n",
+                " /*#{}#\n * x*/", "\n\n//#{}#\n\n", " /*#{}#*/\n", " /*#{}#\n  y*/ "};
+            std::string added;
+            while (random() % rarity == 0) {
+              const std::size_t kind = may_break ? random() % (fillers.size() + 2) : 0;
+              added += kind < fillers.size() ? fmt::format(fmt::runtime(fillers[kind]), comments++)
+                                             : "\n";
+            }
+            return added + gap;
+          });
       REQUIRE_MESSAGE(tree_of(shaken).has_value(), shaken);
       const std::string once = tidy(shaken);
       CHECK(tree_of(once) == tree_of(shaken));

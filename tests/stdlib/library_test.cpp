@@ -65,7 +65,7 @@ TEST_CASE("parts of trains") {
   check_library("traction", "Drive", "", "reliability(at: 500 h)",
                 exp(-0.31) * (1 - std::pow(1 - exp(-0.5), 2)));
   check_library("traction", "Drive(motors_needed: 2)", "drive_repairs",
-                "unavailability(within: 30 years)", 12 / (12 + 1 / 2.62e-3));
+                "unavailability(within: forever)", 12 / (12 + 1 / 2.62e-3));
   check_library("traction", "ControlUnit", "", "unreliability(at: 1200 h)", 0.662186935858);
   check_library("brakes",
                 "AxleBrake(pad_life: 10 months, pad_reserve: 2 months, cylinder_rate: "

@@ -171,7 +171,7 @@ TEST_CASE("uncertain: deviates are drawn only by statistics") {
       " --measure 'unavailability(at: 1 h)' --measure 'mean(unavailability(at: 1 h))'";
   for (const std::string file : {"t.xml", "t.ftm"}) {
     const test::Finished done =
-        test::shell(folder, "ftm import t.xml > t.ftm; ftm run " + file + measures);
+        test::shell(folder, fmt::format("ftm import t.xml > t.ftm; ftm run {}{}", file, measures));
     INFO(done.out, done.error);
     CHECK(test::has(done.out, " 0.09 "));
     CHECK(test::has(done.out, " 0.12 "));
