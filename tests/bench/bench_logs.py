@@ -116,4 +116,4 @@ def bench_logs(bench: Bench) -> Iterator[Figure]:
     # The narrowest log there can be is the best case for mawk.
     roles = "unit = coach; time = time; code = alarm"
     write_case(bench.scratch, "coach,time,alarm", narrow_lines, roles)
-    yield from race(bench, "3 columns, dates", 1, 1, at_most=None)
+    yield from race(bench, "3 columns, dates", 1, 1, at_most=1)
