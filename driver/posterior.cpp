@@ -6,8 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "driver/output/labels.h"
-#include "driver/plan/options.h"
+#include "driver/plan/engine_label.h"
 
 namespace ftm::driver {
 namespace {
@@ -22,17 +21,6 @@ std::optional<ir::AnswerId> posterior_in(const ir::Scenario& scenario, const ir:
                         ir::source_of(node.index) != ir::findings_source &&
                         !scenario.question(node.index).suspects.empty();
   return has_rows ? std::optional(node.index) : std::nullopt;
-}
-
-std::string engines_in(const std::set<std::string>& labels) {
-  std::vector<std::string> engines;
-  for (const std::string_view engine : engine_names) {
-    const auto names_it = [engine](const std::string& label) {
-      return label.find(engine) != std::string::npos;
-    };
-    if (std::ranges::any_of(labels, names_it)) engines.emplace_back(engine);
-  }
-  return joined(engines, "+");
 }
 
 void add_table(Result& result, const std::vector<ir::Suspect>& rows,
@@ -54,7 +42,7 @@ void add_table(Result& result, const std::vector<ir::Suspect>& rows,
     return static_cast<float>(row.cells[0].back().value);
   });
   result.table = std::move(table);
-  result.engine = engines_in(engines);
+  result.engine = merged_engines(engines);
 }
 
 }  // namespace

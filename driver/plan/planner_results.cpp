@@ -3,6 +3,7 @@
 #include <set>
 
 #include "driver/output/labels.h"
+#include "driver/plan/engine_label.h"
 #include "driver/plan/open_means.h"
 #include "driver/plan/planner.h"
 
@@ -64,24 +65,18 @@ bool is_probability(Kind kind) {
 }  // namespace
 
 std::string Planner::engines_of(const std::vector<ir::AnswerId>& questions) const {
-  std::set<Engine> engines;
+  std::set<std::string> engines;
   std::set<std::string> methods;
   for (const ir::AnswerId id : questions) {
-    if (const ir::Finding* found = questions_.at(id).found) methods.insert(found->method);
-    const Attempt* solved = questions_.at(id).solved;
-    if (questions_.at(id).simulated) engines.insert(simulation_->engine);
-    for (const Engine engine :
-         {Engine::Exact, Engine::Markov, Engine::Stpn, Engine::Bayes, Engine::Sim, Engine::Jit}) {
-      if (solved && solved->engine.find(name_of(engine)) != std::string::npos) {
-        engines.insert(engine);
-      }
-    }
+    const Question& question = questions_.at(id);
+    if (question.found != nullptr) methods.insert(question.found->method);
+    if (question.simulated) engines.emplace(name_of(simulation_->engine));
+    if (question.solved != nullptr) engines.insert(question.solved->engine);
   }
-  std::vector<std::string> names;
-  names.reserve(engines.size());
-  for (const Engine engine : engines) names.emplace_back(name_of(engine));
+  std::vector<std::string> names{merged_engines(engines)};
   names.insert(names.end(), methods.begin(), methods.end());
-  return names.empty() ? "exact" : joined(names, "+");
+  const std::string label = joined(names, "+");
+  return label.empty() ? "exact" : label;
 }
 
 std::vector<ir::AnswerId> Planner::open_means(const ir::Formula& formula,
